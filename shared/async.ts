@@ -1,0 +1,65 @@
+import { toFerryError } from './errors.ts'
+
+export interface Deferred<T> {
+  promise: Promise<T>
+  resolve(value: T): void
+  reject(error: Error): void
+}
+
+/** A promise that is settled from outside. Nobody has to be waiting when it rejects. */
+export function deferred<T = void>(): Deferred<T> {
+  let settle!: Omit<Deferred<T>, 'promise'>
+  const promise = new Promise<T>((resolve, reject) => (settle = { resolve, reject }))
+  promise.catch(ignore)
+  return { promise, ...settle }
+}
+
+export function ignore(): void {}
+
+/** Calls `listener` once when `signal` aborts, at once if it has. Returns a way to stop watching. */
+export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
+  if (signal?.aborted) listener()
+  else signal?.addEventListener('abort', listener, { once: true })
+  return () => signal?.removeEventListener('abort', listener)
+}
+
+/** Settles as `promise` does, or rejects with the signal's reason if that comes first. */
+export function abortable<T>(promise: Promise<T>, signal?: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const stop = onAbort(signal, () => reject(toFerryError(signal?.reason, 'cancelled')))
+    promise.then(resolve, reject).finally(stop)
+  })
+}
+
+export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
+  let timer: ReturnType<typeof setTimeout>
+  const elapsed = new Promise<void>((resolve) => (timer = setTimeout(resolve, ms)))
+  return abortable(elapsed, signal).finally(() => clearTimeout(timer))
+}
+
+/** Settles as `promise` does, or rejects with `error()` after `ms`. */
+export function withTimeout<T>(promise: Promise<T>, ms: number, error: () => Error): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(error()), ms)
+    promise.then(resolve, reject).finally(() => clearTimeout(timer))
+  })
+}
+
+/** The pause before retry number `attempt`, from 0: doubling, capped, and spread so crowds part. */
+export function backoff(attempt: number, firstMs: number, maxMs: number): number {
+  return Math.min(maxMs, firstMs * 2 ** attempt) * (0.5 + Math.random() / 2)
+}
+
+/** Lets tasks sleep until some state, which they then check for themselves, may have changed. */
+export class Bell {
+  #next: Deferred<void> | null = null
+
+  wait(): Promise<void> {
+    return (this.#next ??= deferred()).promise
+  }
+
+  ring(): void {
+    this.#next?.resolve()
+    this.#next = null
+  }
+}

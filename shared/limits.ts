@@ -1,0 +1,26 @@
+export const KIB = 1024
+export const MIB = 1024 * KIB
+export const GIB = 1024 * MIB
+
+/** Files and folders in one offer. */
+export const MAX_ENTRIES = 500_000
+/** Folders above an entry, plus its own name. */
+export const MAX_DEPTH = 128
+/** UTF-8 bytes in one name. 255 UTF-16 units, the most that common systems allow, fit. */
+export const MAX_NAME_BYTES = 1024
+/** All entries of an offer, encoded. */
+export const MAX_OFFER_BYTES = 64 * MIB
+export const MAX_TEXT_BYTES = MIB
+
+/** Wrong codes that close a share's code, and peers that a receiver shows one code to. */
+export const MAX_CODE_ATTEMPTS = 3
+/** Connections to one share that have yet to authenticate. */
+export const MAX_STRANGERS = 32
+
+/** File bytes that may be sent and not yet confirmed: at first, and at most. */
+export const MIN_WINDOW = 4 * MIB
+export const MAX_WINDOW = 16 * MIB
+/** File bytes in one message. */
+export const MAX_CHUNK = 256 * KIB
+/** The longest SecretStream message that is read from a peer, in either protocol. */
+export const MAX_MESSAGE = MIB

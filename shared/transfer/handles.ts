@@ -1,0 +1,53 @@
+import type { Sink } from './sink.ts'
+import type { Entry } from './source.ts'
+import type { Policy, ShareStatus, TransferStatus } from './status.ts'
+
+/** A running share, private or open. */
+export interface Share {
+  readonly status: ShareStatus
+  /** The last status, once the share has closed and unannounced. Never rejects. */
+  readonly closed: Promise<ShareStatus>
+  setPolicy(policy: Policy): void
+  /** Answers a transfer that shows a check phrase. */
+  approve(transfer: number, approved: boolean): void
+  /** Cancels one transfer. */
+  stop(transfer: number): void
+  /** Cancels every transfer, tells the receivers, and unannounces. */
+  close(): void
+}
+
+export interface ShareOptions {
+  policy?: Partial<Policy>
+  /** Called on each change of state, and a few times a second for progress. */
+  onStatus?: (status: ShareStatus) => void
+}
+
+export interface Offer {
+  /** 32 hex digits. The same for as long as the share and its files are, so it can name a partial. */
+  id: string
+  entries: Entry[]
+  /** What an earlier run chose and stored. To go on from there, choose the same entries. */
+  held?: { chosen: number[]; bytes: number }
+}
+
+export interface Acceptance {
+  /** Indexes of the entries to fetch, ascending. */
+  chosen: number[]
+  sink: Sink
+}
+
+/** How to receive, privately or on an open topic. */
+export interface ReceiveOptions {
+  /** Asked once, however often the connection drops. Null declines. `signal` ends with the transfer. */
+  decide: (offer: Offer, signal: AbortSignal) => Promise<Acceptance | null>
+  /** The last record saved to the journal of a sink for this offer id, if there is one. */
+  recall?: (id: string) => Promise<Uint8Array | null>
+  /** Called on each change of state, the last included, and a few times a second for progress. */
+  onStatus?: (status: TransferStatus) => void
+  /** Cancels. A `FerryError` as its reason is reported in place of `cancelled`. */
+  signal?: AbortSignal
+  /** How long to look for the sender. */
+  findTimeoutMs?: number
+  /** How long to wait for a sender who has dropped out or, on an open topic, gone silent. */
+  stallTimeoutMs?: number
+}

@@ -1,0 +1,43 @@
+/** The next byte to store: everything chosen before entry `index` is whole. */
+export interface Position {
+  /** An index into the offer's entries; their count once all are stored. */
+  index: number
+  offset: number
+}
+
+/**
+ * Where a transfer's bytes go. The chosen entries arrive in the offer's order, each from start to
+ * end. Calls never overlap. A failure should be `storage-full` or `storage-failed`.
+ */
+export interface Sink {
+  /**
+   * Called first, and again if a file must start over. Makes `at` the next byte, dropping whatever
+   * is held past it. False if the sink lacks something before `at`, or cannot go back that far.
+   */
+  seek(at: Position): Promise<boolean>
+  /** Appends to an entry. The sink owns `chunk`, which may be a view of a buffer that others use. */
+  write(index: number, chunk: Uint8Array): Promise<void>
+  /** The entry is whole and verified. Called for folders and empty files too. */
+  endEntry(index: number): Promise<void>
+  /** Everything has been verified: put it under its final names. The receipt follows. */
+  finish(): Promise<void>
+  /**
+   * The transfer has failed. Nothing may look complete. With `keep`, what is held is good for a
+   * later resume; without, it should go. Never rejects.
+   */
+  abort(keep: boolean): Promise<void>
+  /** Present if the sink outlives its process or tab. */
+  readonly journal?: Journal
+}
+
+export interface Journal {
+  /**
+   * Stores a short (under 4 KiB, plus a bit for each entry), opaque record in place of the last.
+   * Once it resolves, the record and all bytes written before it survive a kill or a reload, and a
+   * kill midway leaves the earlier record. It holds the share's secret. Called up to a few hundred
+   * times a second.
+   */
+  save(record: Uint8Array): Promise<void>
+  /** Stored bytes of the entry that the last `seek` pointed into. */
+  read(index: number, offset: number, length: number): Promise<Uint8Array>
+}

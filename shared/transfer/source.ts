@@ -1,0 +1,25 @@
+/** One line of an offer. */
+export interface Entry {
+  /** A `text` is a file of UTF-8 that is shown, not saved, when it is the whole offer. */
+  kind: 'file' | 'folder' | 'text'
+  /** Folder names, then the entry's own. A receiver must never use these unchecked. */
+  path: string[]
+  /** 0 for a folder. Null for a stream of unknown length, which must be the only entry. */
+  size: number | null
+  /** Whole milliseconds since 1970, or 0 if unknown. */
+  mtime: number
+  executable: boolean
+}
+
+/** The bytes that a share offers. Parent folders need no entries of their own. */
+export interface Source {
+  readonly entries: readonly Entry[]
+  /**
+   * Exactly `length` bytes of an entry, or fewer at the end of a stream. Calls may overlap, and
+   * `length` may be 0. Rejects with `source-changed` unless the bytes are those of the file as it
+   * was offered.
+   */
+  read(index: number, offset: number, length: number): Promise<Uint8Array>
+  /** Only a stream has this: no read will start before `offset` again, so it may forget those bytes. */
+  release?(offset: number): void
+}

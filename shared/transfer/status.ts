@@ -1,0 +1,59 @@
+import type { ErrorInfo } from '../errors.ts'
+
+export type TransferState =
+  'waiting' | 'connecting' | 'offered' | 'transferring' | 'reconnecting' | 'done' | 'failed'
+
+export interface Progress {
+  /** Bytes that the receiver has stored, those from before a resume included. */
+  bytes: number
+  total: number | null
+  bytesPerSecond: number
+  secondsLeft: number | null
+}
+
+/** All that there is to show of one transfer, on either side. A new object for each change. */
+export interface TransferStatus {
+  /** Unique within its share. */
+  id: number
+  state: TransferState
+  progress: Progress
+  /** The other side's public key, in hex. */
+  peer?: string
+  /** Set, in the state `connecting`, while the sender has yet to approve. The same on both sides. */
+  checkPhrase?: string
+  /** Why it failed or, in the state `reconnecting`, why that is taking time. */
+  error?: ErrorInfo
+  /** The BLAKE3 hash, in hex, of a private transfer's only file, once verified. */
+  hash?: string
+  /** File bytes that have crossed the wire in this process, repeats included. */
+  wireBytes: number
+}
+
+/** Whom a share serves. */
+export interface Policy {
+  /** Receivers that may take the share; null for any number. */
+  downloads: number | null
+  /** Each receiver waits for the sender's approval before it sees the offer. */
+  approve: boolean
+  /** Milliseconds since 1970 after which no new receiver is served, or null. */
+  expiresAt: number | null
+}
+
+export const DEFAULT_POLICY: Policy = { downloads: 1, approve: false, expiresAt: null }
+
+/** All that there is to show of one share, private or open. A new object for each change. */
+export interface ShareStatus {
+  /** `open` from the first announcement on, even while the network is down. */
+  state: 'announcing' | 'open' | 'closed'
+  /** The four words joined by dashes, or an open share's topic in hex. */
+  code: string
+  /** What follows `#` in the share's link. */
+  fragment: string
+  /** Wrong codes so far. At `MAX_CODE_ATTEMPTS` the code is closed, and the link still good. */
+  failedAttempts: number
+  policy: Policy
+  /** One for each receiver that has come, oldest first. */
+  transfers: TransferStatus[]
+  /** Why it closed, unless it served all that it was meant to. */
+  error?: ErrorInfo
+}

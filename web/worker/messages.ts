@@ -1,0 +1,74 @@
+import type { ErrorInfo } from '../../shared/errors.ts'
+import type { NetworkStatus } from '../../shared/network.ts'
+import type { LookupPeer } from '../../shared/open/peer.ts'
+import type { Entry } from '../../shared/transfer/source.ts'
+import type { Policy, ShareStatus, TransferStatus } from '../../shared/transfer/status.ts'
+
+/** Something chosen to be sent. Only the `File` handle crosses the main thread, never its bytes. */
+export type Item =
+  | { kind: 'file'; path: string[]; file: File }
+  | { kind: 'folder'; path: string[] }
+  | { kind: 'text'; text: string }
+
+/** A place that the person picked in the browser's own dialog. */
+export type Picked = FileSystemFileHandle | FileSystemDirectoryHandle
+
+export type SaveMethod = 'opfs' | 'picked' | 'stream' | 'memory'
+
+/** From the page. The page makes up `id`, which names one share, receive, lookup or announcement. */
+export type Command =
+  | { type: 'connect'; gateway: string; token?: string }
+  /** The tab woke or the network came back: check the socket now. */
+  | { type: 'nudge' }
+  /** `topic` makes it an open share; empty text picks a random topic. */
+  | { type: 'share'; id: number; items: Item[]; policy: Policy; topic?: string }
+  | { type: 'policy'; id: number; policy: Policy }
+  | { type: 'approve'; id: number; transfer: number; approved: boolean }
+  | { type: 'stop'; id: number; transfer: number }
+  /** `input` is as typed: a link, a code or a hex topic, or with `open` any topic. */
+  | { type: 'receive'; id: number; input: string; open?: boolean }
+  | { type: 'accept'; id: number; chosen: number[]; picked?: Picked }
+  | { type: 'decline'; id: number }
+  | { type: 'lookup'; id: number; topic: string; withData: boolean }
+  | { type: 'announce'; id: number; topic: string; data?: string; seed?: string }
+  /** Ends whatever `id` names, and frees what it holds. */
+  | { type: 'cancel'; id: number }
+  | { type: 'list-leftovers' }
+  | { type: 'discard-leftover'; key: string }
+
+export interface OfferView {
+  open: boolean
+  entries: Entry[]
+  /** The path that each entry will be saved under, and whether that differs from the offered one. */
+  names: { path: string[]; renamed: boolean }[]
+  held?: { chosen: number[]; bytes: number }
+  /** How it will be saved if no place is picked, and the most that way can take. */
+  method: SaveMethod
+  maxBytes: number | null
+}
+
+/** A partial or unsaved transfer in the browser's storage. */
+export interface Leftover {
+  key: string
+  name: string
+  bytes: number
+  total: number | null
+  expiresAt: number
+  /** Give this to `receive` to go on. */
+  input?: string
+}
+
+/** To the page. */
+export type Report =
+  | { type: 'network'; status: NetworkStatus }
+  | { type: 'share'; id: number; status: ShareStatus }
+  | { type: 'transfer'; id: number; status: TransferStatus }
+  | { type: 'offer'; id: number; offer: OfferView }
+  /** Sent before `done`. With `blob`, a download has been started from it, and it can be previewed. */
+  | { type: 'saved'; id: number; name: string; method: SaveMethod; blob?: Blob }
+  | { type: 'text'; id: number; text: string }
+  | { type: 'lookup'; id: number; topic: string; peers: LookupPeer[]; done: boolean }
+  | { type: 'announced'; id: number; topic: string; publicKey: string; seq?: number }
+  | { type: 'leftovers'; leftovers: Leftover[] }
+  /** What `id` names could not start, or a lookup or an announcement failed. */
+  | { type: 'failed'; id: number; error: ErrorInfo }
