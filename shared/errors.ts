@@ -13,6 +13,7 @@ export const MESSAGES = {
   'receiver-left': 'The receiver has gone away. The transfer goes on if they come back.',
   declined: 'The offer was declined. Nothing was sent.',
   cancelled: 'The transfer was cancelled.',
+  interrupted: 'The transfer was interrupted. Start it again to go on from where it stopped.',
   'peer-cancelled': 'The other side cancelled the transfer. Ask them to start it again.',
   'not-approved': 'The sender did not approve this transfer. Ask them why.',
   'share-taken': 'This share has already gone to someone else. Ask the sender for a new one.',

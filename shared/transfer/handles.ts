@@ -44,7 +44,15 @@ export interface ReceiveOptions {
   recall?: (id: string) => Promise<Uint8Array | null>
   /** Called on each change of state, the last included, and a few times a second for progress. */
   onStatus?: (status: TransferStatus) => void
-  /** Cancels. A `FerryError` as its reason is reported in place of `cancelled`. */
+  /**
+   * Random bytes by which a sender knows this receiver again when no journal does, as after a reload
+   * of a tab that saves to memory. Receivers that run side by side need different ones.
+   */
+  identity?: Uint8Array
+  /**
+   * Cancels, which discards what is held. A `FerryError` as its reason is reported in place of
+   * `cancelled`; `interrupted` keeps what is held, and the sender waits.
+   */
   signal?: AbortSignal
   /** How long to look for the sender. */
   findTimeoutMs?: number

@@ -7,7 +7,8 @@ export interface Position {
 
 /**
  * Where a transfer's bytes go. The chosen entries arrive in the offer's order, each from start to
- * end. Calls never overlap. A failure should be `storage-full` or `storage-failed`.
+ * end. Calls never overlap, except that `abort` does not wait long for a call that is stuck. A failure
+ * should be `storage-full` or `storage-failed`.
  */
 export interface Sink {
   /**

@@ -1,0 +1,66 @@
+import { base32nopad, hex } from '@scure/base'
+import { FerryError } from '../errors.ts'
+import { nearestWord, WORDS } from './words.ts'
+
+export const SECRET_BYTES = 16
+export const CODE_WORDS = 4
+
+export type PrivateInvite =
+  { kind: 'code'; words: string[] } | { kind: 'link'; secret: Uint8Array; gateway?: string }
+
+export type Invite = PrivateInvite | { kind: 'open'; topic: Uint8Array; gateway?: string }
+
+const MAX_INPUT = 4096
+/** Punctuation that a sentence or a chat program puts around a link. */
+const WRAPPING = /^[^\p{L}\p{N}#]+|[^\p{L}\p{N}]+$/gu
+const FRAGMENT = /(?:^|#|%23)(?:([a-z2-7]{26})|(?:open=)?([0-9a-f]{64}))(?![\p{L}\p{N}])/iu
+
+/** What follows `#` in a private link. Base32 survives capitals and never ends in punctuation. */
+export function encodeSecret(secret: Uint8Array): string {
+  return base32nopad.encode(secret).toLowerCase()
+}
+
+/** Reads a link, a code or a hex topic, as people type and paste them. */
+export function parseInvite(input: string): Invite {
+  if (input.length > MAX_INPUT) throw new FerryError('bad-invite')
+  const text = input
+    .normalize('NFKC')
+    .replace(/\p{Cf}/gu, '')
+    .replace(WRAPPING, '')
+  const match = FRAGMENT.exec(text)
+  if (!match) return parseCode(text)
+
+  const [, secret, topic] = match
+  const gateway = gatewayOf(text.slice(0, match.index))
+  if (topic) return { kind: 'open', topic: hex.decode(topic.toLowerCase()), ...gateway }
+  try {
+    return { kind: 'link', secret: base32nopad.decode(secret!.toUpperCase()), ...gateway }
+  } catch {
+    throw new FerryError('bad-invite')
+  }
+}
+
+function parseCode(text: string): Invite {
+  const words = text.toLowerCase().split(/[\s\p{Pd}\u2212_.,;+、。]+/u)
+  if (words.length !== CODE_WORDS || /[#/]/.test(text)) throw new FerryError('bad-invite')
+  const unknown = words.find((word) => !WORDS.includes(word))
+  if (unknown === undefined) return { kind: 'code', words }
+  throw new FerryError('unknown-word', unknown.slice(0, 32), { suggestion: nearestWord(unknown) })
+}
+
+/** The gateway that the page at the end of `text` uses. */
+function gatewayOf(text: string): { gateway?: string } {
+  const page = webAddress(/https?:\/\/[^\s()<>"]*$/i.exec(text)?.[0])
+  if (!page) return {}
+  const named = webAddress(page.searchParams.get('gateway'))
+  return { gateway: named?.href ?? page.origin + page.pathname }
+}
+
+function webAddress(text: string | null | undefined): URL | null {
+  try {
+    const url = new URL(text ?? '')
+    return /^(http|ws)s?:$/.test(url.protocol) ? url : null
+  } catch {
+    return null
+  }
+}
