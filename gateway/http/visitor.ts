@@ -1,0 +1,42 @@
+import ipaddr from 'ipaddr.js'
+import type { IncomingHttpHeaders } from 'node:http'
+import type { Visitor } from '../relay/options.ts'
+import type { AddressRange } from '../settings-values.ts'
+
+type Address = AddressRange[0]
+
+interface Request {
+  headers: IncomingHttpHeaders
+  socket: { remoteAddress?: string; encrypted?: boolean }
+}
+
+/** Who sent a request, and whether by HTTPS. Only a trusted proxy's forwarded headers are read. */
+export function visitorOf(
+  { headers, socket }: Request,
+  proxies: AddressRange[],
+): Visitor & { secure: boolean } {
+  const trusted = (address: Address): boolean =>
+    proxies.some((range) => range[0].kind() === address.kind() && address.match(range))
+  let address = parseAddress(socket.remoteAddress ?? '')
+  const proxied = address !== undefined && trusted(address)
+  const forwarded = (name: string): string[] =>
+    proxied ? (String(headers[`x-forwarded-${name}`] ?? '').match(/[^\s,]+/g) ?? []) : []
+
+  // Each proxy appends whom it heard from. All before the last stranger is that stranger's claim.
+  for (const hop of forwarded('for').reverse().map(parseAddress)) {
+    if (!hop) break
+    address = hop
+    if (!trusted(hop)) break
+  }
+  return {
+    address: address?.toString() ?? '0.0.0.0',
+    host: forwarded('host')[0] ?? headers.host ?? '',
+    secure: socket.encrypted === true || forwarded('proto')[0] === 'https',
+  }
+}
+
+/** Some proxies add the port. An IPv4 address mapped into IPv6 comes back as IPv4. */
+function parseAddress(text: string): Address | undefined {
+  const bare = text.replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2')
+  return ipaddr.isValid(bare) ? ipaddr.process(bare) : undefined
+}
