@@ -2,10 +2,11 @@
 import { readFile, writeFile } from 'node:fs/promises'
 import loadWabt from 'wabt'
 import { blake3 } from '../../shared/wasm/blake3.wat.ts'
+import { cipher } from '../../shared/wasm/cipher.wat.ts'
 
 const wabt = await loadWabt()
 
-for (const [name, text] of Object.entries({ blake3 })) {
+for (const [name, text] of Object.entries({ blake3, cipher })) {
   const module = wabt.parseWat(`${name}.wat`, text, { simd: true })
   module.validate()
   const source =
