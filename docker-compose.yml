@@ -1,0 +1,69 @@
+# A gateway on the public HyperDHT, behind Caddy:
+#
+#   DOMAIN=files.example.org docker compose up -d
+#
+# For three replicas, also put these two lines in .env:
+#
+#   COMPOSE_PROFILES=replicas
+#   GATEWAYS=gateway:8080 gateway-2:8080 gateway-3:8080
+
+x-settings: &settings
+  HYPERFERRY_PUBLIC: 'true'
+  HYPERFERRY_PUBLIC_URL: https://${DOMAIN:-localhost}/
+  # The TCP port is not published, so only Caddy reaches it.
+  HYPERFERRY_TRUST_PROXY: private
+  HYPERFERRY_TOKEN: ${HYPERFERRY_TOKEN:-}
+  HYPERFERRY_METRICS_TOKEN: ${HYPERFERRY_METRICS_TOKEN:-}
+
+x-gateway: &gateway
+  build:
+    context: .
+    dockerfile: gateway/Dockerfile
+  restart: unless-stopped
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ['no-new-privileges:true']
+  ulimits:
+    nofile: 65536
+
+services:
+  # Peers dial the UDP port that a gateway says it has, so each is published under its own number.
+  gateway:
+    <<: *gateway
+    environment:
+      <<: *settings
+      HYPERFERRY_UDP_PORT: '49737'
+    ports: ['49737:49737/udp']
+
+  gateway-2:
+    <<: *gateway
+    profiles: [replicas]
+    environment:
+      <<: *settings
+      HYPERFERRY_UDP_PORT: '49747'
+    ports: ['49747:49747/udp']
+
+  gateway-3:
+    <<: *gateway
+    profiles: [replicas]
+    environment:
+      <<: *settings
+      HYPERFERRY_UDP_PORT: '49757'
+    ports: ['49757:49757/udp']
+
+  caddy:
+    image: caddy:2
+    restart: unless-stopped
+    depends_on: [gateway]
+    environment:
+      DOMAIN: ${DOMAIN:-localhost}
+      GATEWAYS: ${GATEWAYS:-gateway:8080}
+    ports: ['80:80', '443:443', '443:443/udp']
+    ulimits:
+      nofile: 65536
+    volumes:
+      - ./gateway/deploy/Caddyfile:/etc/caddy/Caddyfile:ro
+      - certificates:/data
+
+volumes:
+  certificates:
