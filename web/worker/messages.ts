@@ -3,6 +3,7 @@ import type { NetworkStatus } from '../../shared/network.ts'
 import type { LookupPeer } from '../../shared/open/peer.ts'
 import type { Entry } from '../../shared/transfer/source.ts'
 import type { Policy, ShareStatus, TransferStatus } from '../../shared/transfer/status.ts'
+import type { StreamedDownload } from '../service-worker/messages.ts'
 
 /** Something chosen to be sent. Only the `File` handle crosses the main thread, never its bytes. */
 export type Item =
@@ -17,6 +18,7 @@ export type SaveMethod = 'opfs' | 'picked' | 'stream' | 'memory'
 
 /** From the page. The page makes up `id`, which names one share, receive, lookup or announcement. */
 export type Command =
+  /** Comes first. A later one replaces the network, and silently ends all that ran on the last. */
   | { type: 'connect'; gateway: string; token?: string }
   /** The tab woke or the network came back: check the socket now. */
   | { type: 'nudge' }
@@ -64,7 +66,7 @@ export type Report =
   | { type: 'share'; id: number; status: ShareStatus }
   | { type: 'transfer'; id: number; status: TransferStatus }
   | { type: 'offer'; id: number; offer: OfferView }
-  /** Sent before `done`. With `blob`, a download has been started from it, and it can be previewed. */
+  /** Sent before `done`. A result that is small enough comes as `blob` too, for a preview. */
   | { type: 'saved'; id: number; name: string; method: SaveMethod; blob?: Blob }
   | { type: 'text'; id: number; text: string }
   | { type: 'lookup'; id: number; topic: string; peers: LookupPeer[]; done: boolean }
@@ -72,3 +74,31 @@ export type Report =
   | { type: 'leftovers'; leftovers: Leftover[] }
   /** What `id` names could not start, or a lookup or an announcement failed. */
   | { type: 'failed'; id: number; error: ErrorInfo }
+
+/** What only the main thread can find out. */
+export interface Tab {
+  /** Random, and the same after a reload, so that a sender knows its receiver again. */
+  identity: Uint8Array
+  /** A service worker is there, or on its way, to serve streamed downloads. */
+  streams: boolean
+  /** Use this way and no other, apart from what it falls back on midway. */
+  forced?: Exclude<SaveMethod, 'picked'>
+}
+
+/** All that the worker is sent. Long lists cross in pages, so that no task on the page is long. */
+export type ToWorker =
+  | Command
+  | { type: 'tab'; tab: Tab }
+  /** The first items of the `share` command with this id. */
+  | { type: 'items'; id: number; items: Item[] }
+
+/** All that the worker sends. */
+export type FromWorker =
+  | Report
+  /** The first entries of the `offer` report with this id. */
+  | { type: 'entries'; id: number; entries: Entry[]; names: OfferView['names'] }
+  | { type: 'busy'; busy: boolean }
+  | { type: 'download-blob'; name: string; blob: Blob }
+  | { type: 'download-stream'; download: StreamedDownload }
+  /** Comes from the worker, whose timers a hidden tab does not slow. */
+  | { type: 'keep-awake' }

@@ -1,0 +1,64 @@
+import { deferred } from '../../shared/async.ts'
+import { lifeLock, type Demand, type Feed, type StreamedDownload } from './messages.ts'
+
+const expected = new Map<string, StreamedDownload>()
+
+export function expectDownload(download: StreamedDownload): void {
+  expected.set(download.id, download)
+}
+
+/** Serves each download once. Anything else gets an answer that a browser neither shows nor saves. */
+export function serveDownload(id: string): Response {
+  const download = expected.get(id)
+  if (!download) return new Response(null, { status: 204 })
+  expected.delete(id)
+  return new Response(body(download), {
+    headers: {
+      'Content-Type': 'application/octet-stream',
+      'Content-Disposition': `attachment; filename*=UTF-8''${encodeName(download.name)}`,
+      'Content-Security-Policy': "default-src 'none'",
+      'X-Content-Type-Options': 'nosniff',
+      ...(download.size === null ? {} : { 'Content-Length': String(download.size) }),
+    },
+  })
+}
+
+/** RFC 8187, section 3.2.1. */
+function encodeName(name: string): string {
+  return encodeURIComponent(name).replace(/['()*]/g, (c) => `%${c.charCodeAt(0).toString(16)}`)
+}
+
+/** Asks for a chunk only when the browser wants one, so a slow disk slows the sender. */
+function body({ id, port }: StreamedDownload): ReadableStream<Uint8Array> {
+  const demand = (message: Demand): void => port.postMessage(message)
+  let fed = deferred()
+  return new ReadableStream<Uint8Array>(
+    {
+      start(controller) {
+        const fail = (): void => controller.error(new Error('The transfer failed.'))
+        port.onmessage = ({ data }: MessageEvent<Feed>) => {
+          if (data === 'abort') return fail()
+          if (data === 'end') {
+            controller.close()
+            demand('taken')
+          } else controller.enqueue(data)
+          fed.resolve()
+        }
+        return new Promise<void>((locked) => {
+          void navigator.locks.request(lifeLock(id, 'server'), () => {
+            locked()
+            // A stream that has already been closed ignores the error.
+            return navigator.locks.request(lifeLock(id, 'feeder'), fail)
+          })
+        })
+      },
+      pull() {
+        fed = deferred()
+        demand('more')
+        return fed.promise
+      },
+      cancel: () => demand('cancelled'),
+    },
+    { highWaterMark: 0 },
+  )
+}

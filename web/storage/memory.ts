@@ -1,0 +1,35 @@
+import { FerryError } from '../../shared/errors.ts'
+import { MIB } from '../../shared/limits.ts'
+import type { Output } from './output.ts'
+
+/** Chromium has been seen to lose a Blob of twice this size, without a word. */
+export const MAX_MEMORY_BYTES = 256 * MIB
+
+/** Builds a Blob, and passes it to `save` once it has proved readable. */
+export function memoryOutput(save: (blob: Blob) => void): Output {
+  let blobs: Blob[] = []
+  let size = 0
+  return {
+    write(block) {
+      size += block.length
+      if (size > MAX_MEMORY_BYTES) return Promise.reject(new FerryError('too-large'))
+      blobs.push(new Blob([block]))
+      return Promise.resolve()
+    },
+    async close() {
+      const blob = new Blob(blobs)
+      blobs = []
+      await blob
+        .slice(-1)
+        .arrayBuffer()
+        .catch((cause: unknown) => {
+          throw new FerryError('too-large', undefined, { cause })
+        })
+      save(blob)
+    },
+    abort() {
+      blobs = []
+      return Promise.resolve()
+    },
+  }
+}

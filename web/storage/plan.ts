@@ -1,0 +1,61 @@
+import type { Position } from '../../shared/transfer/sink.ts'
+import type { Entry } from '../../shared/transfer/source.ts'
+
+/** A chosen entry, under the path that it is saved by. */
+export interface Part extends Entry {
+  /** Its index in the offer. */
+  index: number
+  /** Bytes in the parts before it. */
+  start: number
+}
+
+/** What a transfer will save. */
+export interface Plan {
+  /** The name of the download. */
+  name: string
+  /** The download is a ZIP of the parts, and not the only part itself. */
+  zipped: boolean
+  parts: Part[]
+  /** Bytes in all parts. */
+  total: number | null
+}
+
+/** A text that is the whole offer is shown, not saved. */
+export function isText(entries: readonly Entry[]): boolean {
+  return entries.length === 1 && entries[0]?.kind === 'text'
+}
+
+/** The index of the one file that was chosen, unless more was, or it comes as part of a folder. */
+export function loneFile(entries: readonly Entry[], chosen: number[]): number | null {
+  const [index] = chosen
+  if (index === undefined || chosen.length > 1) return null
+  const { kind, path } = entries[index]!
+  return kind === 'folder' || (path.length > 1 && entries.length === 1) ? null : index
+}
+
+export function makePlan(
+  entries: readonly Entry[],
+  names: readonly { path: string[] }[],
+  chosen: number[],
+): Plan {
+  let bytes = 0
+  const parts = chosen.map((index): Part => {
+    const part = { ...entries[index]!, path: names[index]!.path, index, start: bytes }
+    bytes += part.size ?? 0
+    return part
+  })
+  const total = parts[0]?.size === null ? null : bytes
+  if (loneFile(entries, chosen) !== null) {
+    return { name: parts[0]!.path.at(-1)!, zipped: false, parts, total }
+  }
+  const root = parts[0]?.path[0]
+  const name = root !== undefined && parts.every(({ path }) => path[0] === root) ? root : 'files'
+  return { name: `${name}.zip`, zipped: true, parts, total }
+}
+
+/** Where a position falls among the parts: how many are whole, and the bytes before it. */
+export function locate(plan: Plan, at: Position): { whole: number; bytes: number } {
+  const whole = plan.parts.findIndex(({ index }) => index >= at.index)
+  if (whole < 0) return { whole: plan.parts.length, bytes: plan.total ?? 0 }
+  return { whole, bytes: plan.parts[whole]!.start + at.offset }
+}

@@ -1,0 +1,16 @@
+import type { Network } from '../../shared/network.ts'
+import type { Command, Report, Tab } from './messages.ts'
+
+export type CommandOf<T extends Command['type']> = Extract<Command, { type: T }>
+
+/** One share, receive, lookup or announcement, for as long as it runs. */
+export interface Job {
+  readonly id: number
+  readonly network: Network
+  /** Aborts when the page cancels the job, or replaces the network. */
+  readonly signal: AbortSignal
+  tab(): Tab
+  report(report: Report): void
+  /** Set by the job, to be given the later commands that name it. */
+  onCommand?: (command: Command) => void
+}

@@ -1,0 +1,105 @@
+import { ignore } from '../../shared/async.ts'
+import { FerryError, toFerryError } from '../../shared/errors.ts'
+import { relayNetwork } from '../../shared/relay/network.ts'
+import { sodiumReady } from '../sodium/index.ts'
+import { liveRows } from '../storage/invites.ts'
+import { discardLeftover, listLeftovers } from '../storage/leftovers.ts'
+import type { CommandOf, Job } from './job.ts'
+import type { Item, Tab, ToWorker } from './messages.ts'
+import { post, whileBusy } from './post.ts'
+import { runReceive } from './receive.ts'
+import { runShare } from './share.ts'
+import { runAnnounce, runLookup } from './topics.ts'
+
+const jobs = new Map<number, { job: Job; control: AbortController }>()
+const items = new Map<number, Item[]>()
+let network: ReturnType<typeof relayNetwork> | undefined
+let unwatch = ignore
+let tab: Tab
+let expiry: ReturnType<typeof setTimeout> | undefined
+
+self.onmessage = ({ data }: MessageEvent<ToWorker>) => void sodiumReady.then(() => handle(data))
+void reportLeftovers()
+void liveRows()
+
+function handle(message: ToWorker): void {
+  switch (message.type) {
+    case 'tab':
+      tab = message.tab
+      return
+    case 'connect':
+      return connect(message)
+    case 'nudge':
+      return network?.nudge()
+    case 'items': {
+      const earlier = items.get(message.id) ?? []
+      earlier.push(...message.items)
+      return void items.set(message.id, earlier)
+    }
+    case 'share': {
+      const command = { ...message, items: items.get(message.id) ?? [] }
+      items.delete(message.id)
+      return start(message.id, (job) => whileBusy(runShare(job, command)))
+    }
+    case 'receive':
+      return start(message.id, (job) => runReceive(job, message).finally(() => void reportLeftovers()))
+    case 'lookup':
+      return start(message.id, (job) => runLookup(job, message))
+    case 'announce':
+      return start(message.id, (job) => whileBusy(runAnnounce(job, message)))
+    case 'cancel':
+      return jobs.get(message.id)?.control.abort()
+    case 'list-leftovers':
+      return void reportLeftovers()
+    case 'discard-leftover':
+      return void discardLeftover(message.key).then(reportLeftovers)
+    default:
+      return jobs.get(message.id)?.job.onCommand?.(message)
+  }
+}
+
+function connect({ gateway, token }: CommandOf<'connect'>): void {
+  for (const id of jobs.keys()) drop(id)
+  unwatch()
+  void network?.close()
+  network = relayNetwork({
+    gateway,
+    token,
+    openSocket: (url, protocols) => new WebSocket(url, protocols),
+  })
+  unwatch = network.watch((status) => post({ type: 'network', status }))
+  post({ type: 'network', status: network.status })
+}
+
+/** Ends a job without a word to the page, and leaves a partial transfer where it is. */
+function drop(id: number): void {
+  const running = jobs.get(id)
+  jobs.delete(id)
+  running?.control.abort(new FerryError('interrupted'))
+}
+
+function start(id: number, run: (job: Job) => Promise<void>): void {
+  drop(id)
+  if (!network) return post({ type: 'failed', id, error: { code: 'gateway-unreachable' } })
+  const control = new AbortController()
+  const current = (): boolean => jobs.get(id)?.job === job
+  const job: Job = {
+    id,
+    network,
+    signal: control.signal,
+    tab: () => tab,
+    report: (report) => void (current() && post(report)),
+  }
+  jobs.set(id, { job, control })
+  void run(job)
+    .catch((error: unknown) => job.report({ type: 'failed', id, error: toFerryError(error).info }))
+    .finally(() => current() && jobs.delete(id))
+}
+
+async function reportLeftovers(): Promise<void> {
+  const leftovers = await listLeftovers().catch(() => [])
+  post({ type: 'leftovers', leftovers })
+  clearTimeout(expiry)
+  const next = leftovers.at(-1)
+  if (next) expiry = setTimeout(() => void reportLeftovers(), next.expiresAt - Date.now())
+}

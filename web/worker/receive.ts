@@ -1,0 +1,106 @@
+import { abortable, deferred } from '../../shared/async.ts'
+import { parseInvite, type Invite } from '../../shared/invite/invite.ts'
+import { MAX_TEXT_BYTES } from '../../shared/limits.ts'
+import { planNames, PORTABLE } from '../../shared/names.ts'
+import { receiveCp } from '../../shared/open/receive.ts'
+import { resolveTopic } from '../../shared/open/topic.ts'
+import { receiveShare } from '../../shared/private/receive.ts'
+import type { Acceptance, Offer, ReceiveOptions } from '../../shared/transfer/handles.ts'
+import { MemorySink } from '../../shared/transfer/memory-sink.ts'
+import { isText, makePlan } from '../storage/plan.ts'
+import { chooseWay, openSink, type SaveContext } from '../storage/saving.ts'
+import { Stage } from '../storage/stage.ts'
+import type { CommandOf, Job } from './job.ts'
+import type { OfferView, Report } from './messages.ts'
+import { post, whileBusy } from './post.ts'
+
+const FIND_MS = 10_000
+const SENDER_AWAY_MS = 3_600_000
+/** An open transfer cannot resume, so a sender who is silent for this long is not coming back. */
+const OPEN_STALL_MS = 60_000
+/** Entries that the main thread takes in at once. */
+const ENTRIES_PER_TASK = 1000
+
+export async function runReceive(job: Job, { input, open }: CommandOf<'receive'>): Promise<void> {
+  const { id, network, signal } = job
+  const invite: Invite = open ? { kind: 'open', topic: resolveTopic(input) } : parseInvite(input)
+  const isOpen = invite.kind === 'open'
+  const ended = deferred()
+  let claiming: Promise<Stage | null> | undefined
+  const stageFor = (key: string): Promise<Stage | null> => (claiming ??= Stage.claim(key))
+  let result: (() => Report) | undefined
+
+  async function decide(offer: Offer, signal: AbortSignal): Promise<Acceptance | null> {
+    const { entries, held } = offer
+    const names = planNames(entries, PORTABLE)
+    const context: SaveContext = {
+      tab: () => job.tab(),
+      stage: await stageFor(offer.id),
+      heldBytes: held?.bytes ?? 0,
+      input: isOpen ? undefined : input,
+      signal,
+      download: (name, blob) => post({ type: 'download-blob', name, blob }),
+      startStream: (download) => post({ type: 'download-stream', download }, download.port),
+      keepAwake: () => post({ type: 'keep-awake' }),
+    }
+    const answer = deferred<CommandOf<'accept'> | null>()
+    job.onCommand = (command) => {
+      if (command.type === 'accept') answer.resolve(command)
+      if (command.type === 'decline') answer.resolve(null)
+    }
+    const all = makePlan(entries, names, held?.chosen ?? [...entries.keys()])
+    showOffer(job, { open: isOpen, entries, names, held, ...(await chooseWay(all, context)) })
+
+    const accepted = await abortable(answer.promise, signal)
+    const chosen = [...new Set(accepted?.chosen)].sort((a, b) => a - b)
+    if (!accepted || chosen.length === 0) {
+      await context.stage?.clear()
+      return null
+    }
+    void whileBusy(ended.promise)
+    if (isText(entries)) {
+      const sink = new MemorySink(MAX_TEXT_BYTES)
+      result = () => ({ type: 'text', id, text: sink.text(0) })
+      return { chosen, sink }
+    }
+    if (accepted.picked || held?.chosen.join() !== chosen.join()) {
+      await context.stage?.clear()
+      context.heldBytes = 0
+    }
+    const { sink, saved } = await openSink(makePlan(entries, names, chosen), accepted.picked, context)
+    result = () => ({ type: 'saved', id, ...saved })
+    return { chosen, sink }
+  }
+
+  const options: ReceiveOptions = {
+    decide,
+    signal,
+    identity: job.tab().identity,
+    findTimeoutMs: FIND_MS,
+    stallTimeoutMs: isOpen ? OPEN_STALL_MS : SENDER_AWAY_MS,
+    recall: async (key) => (await stageFor(key))?.recall() ?? null,
+    onStatus(status) {
+      if (status.state !== 'done' && status.state !== 'failed') {
+        job.report({ type: 'transfer', id, status })
+      }
+    },
+  }
+  const status = await (isOpen
+    ? receiveCp(network, invite.topic, options)
+    : receiveShare(network, invite, options))
+  const stage = await claiming?.catch(() => null)
+  if (isOpen && status.state === 'failed') await stage?.clear()
+  stage?.close()
+  ended.resolve()
+  if (status.state === 'done' && result) job.report(result())
+  job.report({ type: 'transfer', id, status })
+}
+
+function showOffer(job: Job, offer: OfferView): void {
+  const { id } = job
+  for (let start = 0; start < offer.entries.length; start += ENTRIES_PER_TASK) {
+    const page = <T>(list: T[]): T[] => list.slice(start, start + ENTRIES_PER_TASK)
+    post({ type: 'entries', id, entries: page(offer.entries), names: page(offer.names) })
+  }
+  job.report({ type: 'offer', id, offer: { ...offer, entries: [], names: [] } })
+}
