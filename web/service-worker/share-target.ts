@@ -8,9 +8,14 @@ const waiting = new Map<string, { shared: Shared; taken(): void }>()
 /** Holds what another app posted, in memory, and opens the page to fetch it. */
 export async function receiveShared(event: FetchEvent, page: string): Promise<Response> {
   const form = await event.request.formData()
-  const files = form.getAll('files').filter((file) => file instanceof File).filter(({ name }) => name)
+  const files = form
+    .getAll('files')
+    .filter((file) => file instanceof File)
+    .filter(({ name }) => name)
   const lines = ['title', 'text', 'url'].map((field) => form.get(field))
-  const text = [...new Set(lines.filter((line) => typeof line === 'string'))].filter(Boolean).join('\n')
+  const text = [...new Set(lines.filter((line) => typeof line === 'string'))]
+    .filter(Boolean)
+    .join('\n')
 
   const id = crypto.randomUUID()
   const taken = deferred()

@@ -38,7 +38,8 @@ async function fetchOrRecall(request: Request, path: string): Promise<Response> 
   const cache = await caches.open(CACHE)
   const response = await fetch(request).catch(() => Response.error())
   if (response.ok) cache.put(path, response.clone()).catch(ignore)
-  else if (response.status !== 404) return (await cache.match(path, { ignoreVary: true })) ?? response
+  else if (response.status !== 404)
+    return (await cache.match(path, { ignoreVary: true })) ?? response
   return response
 }
 

@@ -23,7 +23,10 @@ export function serviceWorker(): Plugin {
           define: { BUILD: JSON.stringify({ id: toHex(sha256(utf8(content))), files }) },
           build: {
             write: false,
-            rolldownOptions: { input: `${root}/service-worker/main.ts`, output: { format: 'iife' } },
+            rolldownOptions: {
+              input: `${root}/service-worker/main.ts`,
+              output: { format: 'iife' },
+            },
           },
         })) as Rolldown.RolldownOutput
         this.emitFile({ type: 'asset', fileName: 'sw.js', source: output[0].code })

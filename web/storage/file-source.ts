@@ -74,7 +74,7 @@ export class FileSource implements Source {
       const start = n * BLOCK_BYTES
       pieces.push(this.#take(index, n, blob, Math.max(0, from - start), to - start))
     }
-    return join(await Promise.all(pieces))
+    return pieces.length === 1 ? pieces[0]! : join(await Promise.all(pieces))
   }
 
   /** Part of block `n` of a series. Reads the next block ahead, and forgets one that is used up. */

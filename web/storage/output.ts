@@ -33,7 +33,7 @@ export class BlockWriter {
   }
 
   async write(bytes: Uint8Array): Promise<void> {
-    for (let offset = 0; offset < bytes.length; ) {
+    for (let offset = 0; offset < bytes.length;) {
       if (this.#filled === this.#blockBytes) {
         await this.#output.write(this.#block)
         this.#block = new Uint8Array(this.#blockBytes)

@@ -17,7 +17,9 @@ export async function fileOutput(handle: FileSystemFileHandle): Promise<Output> 
 }
 
 /** Picking or creating a file leaves an empty one under the final name. */
-async function removeIfEmpty(handle: FileSystemFileHandle & { remove?(): Promise<void> }): Promise<void> {
+async function removeIfEmpty(
+  handle: FileSystemFileHandle & { remove?(): Promise<void> },
+): Promise<void> {
   if ((await handle.getFile()).size === 0) await handle.remove?.()
 }
 

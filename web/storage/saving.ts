@@ -107,10 +107,18 @@ export async function openSink(
           ? await streamOutput({ name, size: length }, context, context.signal).catch(() => null)
           : null
     context.signal.throwIfAborted()
-    if (output) await copy(replay, packed(() => output))
+    if (output)
+      await copy(
+        replay,
+        packed(() => output),
+      )
     if (output) return false
 
-    if (plan.zipped) await copy(replay, packed(() => archiveOutput(stage)))
+    if (plan.zipped)
+      await copy(
+        replay,
+        packed(() => archiveOutput(stage)),
+      )
     const file = await stage.snapshot(plan.zipped ? 'archive' : 'data')
     await stage.remove('journal')
     if (plan.zipped) await stage.remove('data')

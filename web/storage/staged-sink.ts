@@ -94,7 +94,8 @@ export class StagedSink implements Sink {
     if (this.#overflow) return
     try {
       if (this.#pendingBytes > 0) {
-        this.#stored += this.#data.write(join(this.#pending), this.#stored)
+        const bytes = this.#pending.length === 1 ? this.#pending[0]! : join(this.#pending)
+        this.#stored += this.#data.write(bytes, this.#stored)
         this.#pending = []
         this.#pendingBytes = 0
       }
@@ -114,7 +115,7 @@ export class StagedSink implements Sink {
     let block: Uint8Array = buffer.subarray(0, 0)
     let at = 0
     for (const [n, part] of this.#plan.parts.slice(0, this.#whole + 1).entries()) {
-      for (const end = Math.min(held, part.start + (part.size ?? held)); at < end; ) {
+      for (const end = Math.min(held, part.start + (part.size ?? held)); at < end;) {
         if (block.length === 0) {
           block =
             at < this.#stored
@@ -133,7 +134,8 @@ export class StagedSink implements Sink {
 
   #read(at: number, length: number, buffer: Uint8Array = new Uint8Array(length)): Uint8Array {
     const bytes = buffer.subarray(0, length)
-    if (this.#data.read(bytes, at) !== length) throw new FerryError('storage-failed', 'data is missing')
+    if (this.#data.read(bytes, at) !== length)
+      throw new FerryError('storage-failed', 'data is missing')
     return bytes
   }
 }

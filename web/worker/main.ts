@@ -1,7 +1,7 @@
 import { ignore } from '../../shared/async.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
+import { keyPair } from '../../shared/keys.ts'
 import { relayNetwork } from '../../shared/relay/network.ts'
-import { sodiumReady } from '../sodium/index.ts'
 import { liveRows } from '../storage/invites.ts'
 import { discardLeftover, listLeftovers } from '../storage/leftovers.ts'
 import type { CommandOf, Job } from './job.ts'
@@ -18,7 +18,7 @@ let unwatch = ignore
 let tab: Tab
 let expiry: ReturnType<typeof setTimeout> | undefined
 
-self.onmessage = ({ data }: MessageEvent<ToWorker>) => void sodiumReady.then(() => handle(data))
+self.onmessage = ({ data }: MessageEvent<ToWorker>) => handle(data)
 void reportLeftovers()
 void liveRows()
 
@@ -42,7 +42,9 @@ function handle(message: ToWorker): void {
       return start(message.id, (job) => whileBusy(runShare(job, command)))
     }
     case 'receive':
-      return start(message.id, (job) => runReceive(job, message).finally(() => void reportLeftovers()))
+      return start(message.id, (job) =>
+        runReceive(job, message).finally(() => void reportLeftovers()),
+      )
     case 'lookup':
       return start(message.id, (job) => runLookup(job, message))
     case 'announce':
@@ -69,6 +71,8 @@ function connect({ gateway, token }: CommandOf<'connect'>): void {
   })
   unwatch = network.watch((status) => post({ type: 'network', status }))
   post({ type: 'network', status: network.status })
+  // The first key pair builds the curve's tables, which can happen while the socket connects.
+  setTimeout(() => keyPair())
 }
 
 /** Ends a job without a word to the page, and leaves a partial transfer where it is. */

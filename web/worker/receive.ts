@@ -67,7 +67,11 @@ export async function runReceive(job: Job, { input, open }: CommandOf<'receive'>
       await context.stage?.clear()
       context.heldBytes = 0
     }
-    const { sink, saved } = await openSink(makePlan(entries, names, chosen), accepted.picked, context)
+    const { sink, saved } = await openSink(
+      makePlan(entries, names, chosen),
+      accepted.picked,
+      context,
+    )
     result = () => ({ type: 'saved', id, ...saved })
     return { chosen, sink }
   }

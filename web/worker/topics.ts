@@ -13,14 +13,23 @@ export async function runLookup(job: Job, command: CommandOf<'lookup'>): Promise
     job.report({ type: 'lookup', id, topic: toHex(topic), peers, done })
   tell([])
   const { withData } = command
-  tell(await lookupPeers(network, topic, { withData, signal, onPeers: (peers) => tell(peers) }), true)
+  tell(
+    await lookupPeers(network, topic, { withData, signal, onPeers: (peers) => tell(peers) }),
+    true,
+  )
 }
 
 export async function runAnnounce(job: Job, command: CommandOf<'announce'>): Promise<void> {
   const topic = resolveTopic(command.topic)
   const lease = await announceTopic(job.network, topic, { seed: command.seed, data: command.data })
   const { publicKey, seq } = lease
-  job.report({ type: 'announced', id: job.id, topic: toHex(topic), publicKey: toHex(publicKey), seq })
+  job.report({
+    type: 'announced',
+    id: job.id,
+    topic: toHex(topic),
+    publicKey: toHex(publicKey),
+    seq,
+  })
   await new Promise<void>((resolve) => onAbort(job.signal, resolve))
   await lease.close()
 }
