@@ -1,0 +1,240 @@
+import { abortable, backoff, deferred, ignore, onAbort, sleep } from '../async.ts'
+import { toHex } from '../bytes.ts'
+import { type ErrorInfo, FerryError, toFerryError } from '../errors.ts'
+import { keyPair } from '../keys.ts'
+import { MAX_CHUNK } from '../limits.ts'
+import type { Connection, Lease, Network } from '../network.ts'
+import type { Share, ShareOptions } from '../transfer/handles.ts'
+import type { Source } from '../transfer/source.ts'
+import { DEFAULT_POLICY, type Policy, type ShareStatus } from '../transfer/status.ts'
+import { Tracker } from '../transfer/tracker.ts'
+import { encodeHeader } from './header.ts'
+
+const MESSAGE_BYTES = 65_536
+/** Anyone can connect to an open share, so what they can make it hold is bounded. */
+const MAX_RUNNING = 32
+const MAX_LISTED = 256
+/** Timers stop while a device sleeps, so a distant expiry is checked against the clock. */
+const EXPIRY_CHECK_MS = 60_000
+
+/**
+ * Offers the source's one file to whoever connects on `topic`. Resolves at once, in the state
+ * `announcing`, and keeps trying while the network is down. Each connection counts as a download,
+ * whatever comes of it: the protocol has no answer from the receiver.
+ */
+// eslint-disable-next-line @typescript-eslint/require-await -- a bad source rejects, as for a private share
+export async function openCpShare(
+  network: Network,
+  source: Source,
+  topic: Uint8Array,
+  options: ShareOptions = {},
+): Promise<Share> {
+  const [entry, second] = source.entries
+  if (!entry) throw new FerryError('nothing-to-send')
+  if (second || entry.kind === 'folder') {
+    throw new FerryError('usage', 'an open share carries exactly one file')
+  }
+  if (options.policy?.approve)
+    throw new FerryError('usage', 'an open share cannot ask for approval')
+  const header = encodeHeader({ name: entry.path.at(-1) ?? '', size: entry.size })
+  return new CpShare(network, source, topic, header, options)
+}
+
+class CpShare implements Share {
+  readonly #source: Source
+  readonly #size: number | null
+  readonly #header: Uint8Array
+  readonly #onStatus: ShareOptions['onStatus']
+  readonly #closed = deferred<ShareStatus>()
+  readonly #closing = new AbortController()
+  readonly #running = new Map<number, AbortController>()
+  readonly #leases: Lease[] = []
+  #status: ShareStatus
+  #served = 0
+  #lastError: ErrorInfo | undefined
+  #expiry: ReturnType<typeof setTimeout> | undefined
+
+  constructor(
+    network: Network,
+    source: Source,
+    topic: Uint8Array,
+    header: Uint8Array,
+    options: ShareOptions,
+  ) {
+    this.#source = source
+    this.#size = source.entries[0]!.size
+    this.#header = header
+    this.#onStatus = options.onStatus
+    const code = toHex(topic)
+    this.#status = {
+      state: 'announcing',
+      code,
+      fragment: `open=${code}`,
+      failedAttempts: 0,
+      policy: this.#possible({ ...DEFAULT_POLICY, ...options.policy }),
+      transfers: [],
+    }
+    this.#expiry = setTimeout(() => this.#review())
+    this.#announce(network, topic).catch((error) => this.#close(toFerryError(error).info))
+  }
+
+  get status(): ShareStatus {
+    return this.#status
+  }
+
+  get closed(): Promise<ShareStatus> {
+    return this.#closed.promise
+  }
+
+  setPolicy(policy: Policy): void {
+    this.#update({ policy: this.#possible(policy) })
+    this.#review()
+  }
+
+  approve(): void {}
+
+  stop(transfer: number): void {
+    this.#running.get(transfer)?.abort()
+  }
+
+  close(): void {
+    this.#close({ code: 'cancelled' })
+  }
+
+  #possible(policy: Policy): Policy {
+    return { ...policy, approve: false, downloads: this.#size === null ? 1 : policy.downloads }
+  }
+
+  async #announce(network: Network, topic: Uint8Array): Promise<void> {
+    const keys = keyPair()
+    await this.#hold(network, () => network.listen(keys, (connection) => this.#accept(connection)))
+    await this.#hold(network, () => network.announce(topic, keys))
+    this.#update({ state: 'open' })
+  }
+
+  async #hold(network: Network, acquire: () => Promise<Lease>): Promise<void> {
+    const { signal } = this.#closing
+    for (let attempt = 0; ; attempt++) {
+      try {
+        const lease = await acquire()
+        if (signal.aborted) await lease.close()
+        else this.#leases.push(lease)
+        return signal.throwIfAborted()
+      } catch (error) {
+        const refused =
+          network.status.state === 'online' && toFerryError(error).code.startsWith('limit-')
+        if (refused) throw error
+        await sleep(backoff(attempt, 500, 10_000), signal)
+      }
+    }
+  }
+
+  #accept(connection: Connection): void {
+    const full = this.#running.size >= MAX_RUNNING
+    if (this.#closing.signal.aborted || this.#usedUp() || this.#expired() || full) {
+      return connection.destroy()
+    }
+    const id = ++this.#served
+    const cancel = new AbortController()
+    const tracker = new Tracker(id, (transfer) => {
+      const listed = this.#status.transfers
+      const transfers = listed.some((other) => other.id === id)
+        ? listed.map((other) => (other.id === id ? transfer : other))
+        : [
+            ...listed.filter((other) => other.id > id - MAX_LISTED || this.#running.has(other.id)),
+            transfer,
+          ]
+      this.#update({ transfers })
+    })
+    this.#running.set(id, cancel)
+    tracker.stored(0, this.#size)
+    tracker.enter('transferring', { peer: toHex(connection.remotePublicKey) })
+    // A reset, never an end: a receiver who was told no size takes an end for the whole file.
+    onAbort(cancel.signal, () => {
+      connection.destroy()
+      tracker.fail({ code: 'cancelled' })
+    })
+    void abortable(this.#send(connection, tracker), cancel.signal)
+      .then(
+        () => tracker.enter('done'),
+        (error) => tracker.fail(toFerryError(error).info),
+      )
+      .then(() => {
+        cancel.abort()
+        this.#running.delete(id)
+        this.#lastError = tracker.status.error
+        if (this.#lastError?.code.startsWith('source-')) this.#close(this.#lastError)
+        this.#review()
+      })
+  }
+
+  async #send(connection: Connection, tracker: Tracker): Promise<void> {
+    const size = this.#size
+    const left = new AbortController()
+    const lost = (): never => {
+      throw new FerryError('peer-cancelled', 'the receiver declined or lost its connection')
+    }
+    // A receiver has nothing to say. Reading drops what one says anyway, and notices when it goes.
+    discard(connection).catch(() => left.abort())
+
+    await connection.write(this.#header).catch(lost)
+    for (let offset = 0; ;) {
+      const length = size === null ? MESSAGE_BYTES : Math.min(MAX_CHUNK, size - offset)
+      const reading = this.#source.read(0, offset, length)
+      const bytes = await abortable(reading, left.signal).catch(() =>
+        left.signal.aborted ? lost() : reading,
+      )
+      for (let at = 0; at < bytes.length; at += MESSAGE_BYTES) {
+        await connection.write(bytes.subarray(at, at + MESSAGE_BYTES)).catch(lost)
+      }
+      offset += bytes.length
+      this.#source.release?.(offset)
+      tracker.carried(bytes.length)
+      tracker.stored(offset)
+      if (bytes.length < length || offset === size) break
+    }
+    await connection.end().catch(lost)
+  }
+
+  #usedUp(): boolean {
+    return this.#served >= (this.#status.policy.downloads ?? Infinity)
+  }
+
+  #expired(): boolean {
+    return Date.now() >= (this.#status.policy.expiresAt ?? Infinity)
+  }
+
+  /** Closes the share if it has nobody left to serve. */
+  #review(): void {
+    clearTimeout(this.#expiry)
+    if (this.#running.size > 0 || this.#closing.signal.aborted) return
+    const { expiresAt } = this.#status.policy
+    if (this.#usedUp()) this.#close(this.#lastError)
+    else if (this.#expired()) this.#close({ code: 'share-expired' })
+    else if (expiresAt !== null) {
+      const wait = Math.min(EXPIRY_CHECK_MS, expiresAt - Date.now())
+      this.#expiry = setTimeout(() => this.#review(), wait)
+    }
+  }
+
+  #close(error: ErrorInfo | undefined): void {
+    if (this.#closing.signal.aborted) return
+    this.#closing.abort()
+    clearTimeout(this.#expiry)
+    for (const cancel of this.#running.values()) cancel.abort()
+    Promise.all(this.#leases.map((lease) => lease.close()))
+      .then(() => this.#update({ state: 'closed', ...(error && { error }) }))
+      .finally(() => this.#closed.resolve(this.#status))
+      .catch(ignore)
+  }
+
+  #update(change: Partial<ShareStatus>): void {
+    if (this.#status.state === 'closed') return
+    this.#status = { ...this.#status, ...change }
+    this.#onStatus?.(this.#status)
+  }
+}
+
+async function discard(connection: Connection): Promise<void> {
+  while (await connection.read());
+}
