@@ -1,0 +1,59 @@
+import fs from 'node:fs'
+import type { Position, Sink } from '../../shared/transfer/sink.ts'
+import { attempt, storing } from './faults.ts'
+import { writeAt } from './io.ts'
+import { hiddenBeside, place } from './place.ts'
+
+/**
+ * One file as `cp recv` saves it: under a hidden name beside the target until it is whole. After a
+ * failure the hidden file stays, and no later run uses it.
+ */
+export class FileSink implements Sink {
+  readonly temporary: string
+  readonly #target: string
+  readonly #replace: boolean
+  #fd: number | undefined
+  #length = 0
+
+  constructor(target: string, replace: boolean) {
+    this.temporary = hiddenBeside(target)
+    this.#target = target
+    this.#replace = replace
+  }
+
+  seek(at: Position): Promise<boolean> {
+    return storing(() => {
+      this.#fd ??= fs.openSync(this.temporary, 'wx')
+      return at.offset === this.#length
+    })
+  }
+
+  write(_index: number, chunk: Uint8Array): Promise<void> {
+    return storing(() => {
+      writeAt(this.#fd!, chunk, this.#length)
+      this.#length += chunk.length
+    })
+  }
+
+  endEntry(): Promise<void> {
+    return storing(() => this.#close())
+  }
+
+  finish(): Promise<void> {
+    return storing(() => {
+      place(this.temporary, this.#target, this.#replace)
+      fs.rmSync(this.temporary, { force: true })
+    })
+  }
+
+  abort(): Promise<void> {
+    attempt(() => this.#close())
+    return Promise.resolve()
+  }
+
+  #close(): void {
+    const fd = this.#fd
+    this.#fd = undefined
+    if (fd !== undefined) fs.closeSync(fd)
+  }
+}

@@ -1,0 +1,19 @@
+import fs from 'node:fs'
+
+/** Fills `into` from `offset`, and returns how many bytes there were. */
+export function readAt(fd: number, into: Uint8Array, offset: number): number {
+  let filled = 0
+  while (filled < into.length) {
+    const count = fs.readSync(fd, into, filled, into.length - filled, offset + filled)
+    if (count === 0) break
+    filled += count
+  }
+  return filled
+}
+
+/** A disk that is filling up takes part of a write, and only fails the next. */
+export function writeAt(fd: number, bytes: Uint8Array, offset: number): void {
+  for (let done = 0; done < bytes.length;) {
+    done += fs.writeSync(fd, bytes, done, bytes.length - done, offset + done)
+  }
+}

@@ -1,0 +1,64 @@
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { attempt } from './faults.ts'
+import { claimsOn, ownClaim } from './owner.ts'
+
+const MAGIC = Buffer.from('hyperferry share 1\n')
+const KEEP_MS = 7 * 24 * 3600 * 1000
+
+/**
+ * The record that lets a killed `send` come back under the same invite. It is named after the
+ * process that holds it, and taken over by a rename, so two running senders never share one.
+ * Sending works without it, so no failure here is an error.
+ */
+export class SavedShare {
+  readonly #folder = path.join(stateHome(), 'hyperferry', 'shares')
+  readonly #key: string
+  readonly #file: string
+
+  constructor(key: string) {
+    this.#key = key
+    this.#file = ownClaim(this.#folder, key)
+  }
+
+  /** Takes over the record of a sender that has died, if there is one. */
+  adopt(): Uint8Array | undefined {
+    attempt(() => this.#dropExpired())
+    for (const { file, live } of attempt(() => claimsOn(this.#folder, this.#key)) ?? []) {
+      if (live) continue
+      const stored = attempt(() => {
+        fs.renameSync(file, this.#file)
+        return fs.readFileSync(this.#file)
+      })
+      if (stored?.subarray(0, MAGIC.length).equals(MAGIC)) return stored.subarray(MAGIC.length)
+    }
+    return undefined
+  }
+
+  /** Null deletes the record. */
+  save(record: Uint8Array | null): void {
+    attempt(() => {
+      if (!record) return fs.rmSync(this.#file, { force: true })
+      const draft = `${this.#file}.new`
+      fs.mkdirSync(this.#folder, { recursive: true, mode: 0o700 })
+      fs.writeFileSync(draft, Buffer.concat([MAGIC, record]), { mode: 0o600 })
+      fs.renameSync(draft, this.#file)
+    })
+  }
+
+  #dropExpired(): void {
+    for (const name of fs.readdirSync(this.#folder)) {
+      const file = path.join(this.#folder, name)
+      attempt(() => {
+        if (Date.now() - fs.statSync(file).mtimeMs > KEEP_MS) fs.rmSync(file)
+      })
+    }
+  }
+}
+
+function stateHome(): string {
+  const chosen = process.env.XDG_STATE_HOME
+  if (chosen && path.isAbsolute(chosen)) return chosen
+  return path.join(attempt(os.homedir) ?? os.devNull, '.local', 'state')
+}
