@@ -19,3 +19,11 @@ export async function whenServing(running: Running): Promise<TestGateway> {
   const bootstrap = /--bootstrap (\S+:\d+)/.exec(running.stdout())?.[1]
   return { ...running, url, port: Number(new URL(url).port), bootstrap }
 }
+
+/** One series, such as `clients`, of a gateway that was started with `--metrics-port 0`. */
+export async function metric(gateway: Running, name: string): Promise<number> {
+  const [, url] = await gateway.waitFor(/Metrics: (\S+)/)
+  const series = `hyperferry_${name} `
+  const lines = (await (await fetch(url)).text()).split('\n')
+  return Number(lines.find((line) => line.startsWith(series))?.slice(series.length))
+}
