@@ -16,11 +16,20 @@ export function deferred<T = void>(): Deferred<T> {
 
 export function ignore(): void {}
 
+/** One real listener serves all watchers of a signal: Node warns of a leak past ten. */
+const watchers = new WeakMap<AbortSignal, Set<() => void>>()
+
 /** Calls `listener` once when `signal` aborts, at once if it has. Returns a way to stop watching. */
 export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
   if (signal?.aborted) listener()
-  else signal?.addEventListener('abort', listener, { once: true })
-  return () => signal?.removeEventListener('abort', listener)
+  if (!signal || signal.aborted) return ignore
+  const listeners = watchers.get(signal) ?? new Set()
+  if (!watchers.has(signal)) {
+    watchers.set(signal, listeners)
+    signal.addEventListener('abort', () => listeners.forEach((each) => each()), { once: true })
+  }
+  listeners.add(listener)
+  return () => void listeners.delete(listener)
 }
 
 /** Settles as `promise` does, or rejects with the signal's reason if that comes first. */

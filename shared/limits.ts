@@ -22,5 +22,7 @@ export const MIN_WINDOW = 4 * MIB
 export const MAX_WINDOW = 16 * MIB
 /** File bytes in one message. */
 export const MAX_CHUNK = 256 * KIB
+/** Bytes before the point of a resume that both sides read again and compare. */
+export const TAIL_BYTES = 16 * KIB
 /** The longest SecretStream message that is read from a peer, in either protocol. */
 export const MAX_MESSAGE = MIB

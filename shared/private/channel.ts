@@ -1,0 +1,179 @@
+import { abortable, ignore, withTimeout } from '../async.ts'
+import { type ErrorCode, FerryError } from '../errors.ts'
+import { KIB, MAX_MESSAGE } from '../limits.ts'
+import type { Connection } from '../network.ts'
+import { decodeMessages, encodeMessage, REASONS } from './messages.ts'
+import type { Message, MessageType, Reason } from './messages.ts'
+
+const PING_MS = 4000
+/** Ticks of `PING_MS` that a read may wait in silence. */
+const SILENT_TICKS = 5
+/** Small records are gathered into one SecretStream message up to this size. */
+const BATCH_BYTES = 64 * KIB
+const GOODBYE_MS = 2000
+
+/** Where the other side should hear another word than this side's own. */
+const TOLD_AS: Partial<Record<ErrorCode, Reason>> = {
+  cancelled: 'peer-cancelled',
+  interrupted: 'receiver-left',
+  'storage-full': 'peer-storage',
+  'storage-failed': 'peer-storage',
+  'too-large': 'peer-storage',
+}
+
+/** The other side gave up, and said why. */
+export class PeerAbort extends FerryError {
+  /** It keeps what it has, and may come back. */
+  readonly resumable: boolean
+
+  constructor(reason: Reason, resumable: boolean) {
+    super(reason)
+    this.resumable = resumable
+  }
+}
+
+/**
+ * Typed messages over one connection, with batching and a check for silence. However the connection
+ * fails, the error is `connection-lost`.
+ */
+export class Channel {
+  readonly connection: Connection
+  readonly #ended = new AbortController()
+  readonly #timer: ReturnType<typeof setInterval>
+  #incoming: Iterator<Message, void> = [][Symbol.iterator]()
+  #reading: Promise<Uint8Array | null> | null = null
+  #closing: Promise<boolean> | undefined
+  #ahead: Promise<Message> | null = null
+  #outgoing: Uint8Array[] = []
+  #outgoingBytes = 0
+  #sentAt = Date.now()
+  /** Null while nobody is waiting for the other side. */
+  #silence: number | null = null
+
+  constructor(connection: Connection) {
+    this.connection = connection
+    this.#timer = setInterval(() => this.#tick(), PING_MS)
+  }
+
+  /** Aborts, with the error, once this side has closed the channel or found it dead. */
+  get signal(): AbortSignal {
+    return this.#ended.signal
+  }
+
+  /** The next message, which must be of one of these types. Throws `PeerAbort` for an abort. */
+  async expect<T extends MessageType>(...types: T[]): Promise<Message<T>> {
+    const next = this.#ahead ?? this.#read()
+    this.#ahead = null
+    const message = await next
+    if ((types as MessageType[]).includes(message.type)) return message as Message<T>
+    throw new FerryError('bad-peer', `${message.type} in place of ${types.join(' or ')}`)
+  }
+
+  /** Waits for something else, but fails as soon as the connection does or the other side aborts. */
+  during<T>(promise: Promise<T>): Promise<T> {
+    this.#ahead ??= this.#read()
+    const waited = abortable(promise, this.signal)
+    return Promise.race([waited, this.#ahead.then(() => waited)])
+  }
+
+  /** Holds a message back until enough has gathered, or the next `send`. */
+  async queue(message: Message): Promise<void> {
+    this.#gather(message)
+    if (this.#outgoingBytes >= BATCH_BYTES) await this.send()
+  }
+
+  /** Sends whatever is queued, then these. Resolves when there is room for more. */
+  async send(...messages: Message[]): Promise<void> {
+    this.signal.throwIfAborted()
+    for (const message of messages) this.#gather(message)
+    if (this.#outgoing.length === 0) return
+    const parts = this.#outgoing
+    this.#outgoing = []
+    this.#outgoingBytes = 0
+    this.#sentAt = Date.now()
+    // A failed write is left for the reader to report, since an abort may still be waiting there.
+    await abortable(this.connection.write(...parts).catch(ignore), this.signal)
+  }
+
+  /** Tells the other side why this one gives up, unless it knows, and closes. Never rejects. */
+  async abort(error: FerryError, resumable = false): Promise<void> {
+    if (error instanceof PeerAbort || error.code === 'connection-lost') this.#drop(error)
+    const reason = TOLD_AS[error.code] ?? REASONS.find((it) => it === error.code) ?? 'peer-failed'
+    // Once the channel has ended, this sends nothing.
+    this.send({ type: 'abort', reason, resumable }).catch(ignore)
+    await this.close(error)
+  }
+
+  /** Ends this side, and waits a little for the other to end too. True if it did. Never rejects. */
+  close(error: FerryError = new FerryError('connection-lost')): Promise<boolean> {
+    return (this.#closing ??= this.#close(error))
+  }
+
+  async #close(error: FerryError): Promise<boolean> {
+    if (this.signal.aborted) return false
+    this.#stop(error)
+    const goodbye = Promise.all([this.connection.end(), this.#drain()])
+    const ended = await withTimeout(goodbye, GOODBYE_MS, () => error).then(Boolean, () => false)
+    this.connection.destroy()
+    return ended
+  }
+
+  async #drain(): Promise<void> {
+    let frame = await (this.#reading ?? this.connection.read())
+    while (frame) frame = await this.connection.read()
+  }
+
+  async #read(): Promise<Message> {
+    for (;;) {
+      this.signal.throwIfAborted()
+      const { value: message } = this.#incoming.next()
+      if (!message) this.#incoming = decodeMessages(await this.#frame())
+      else if (message.type === 'abort') throw new PeerAbort(message.reason, message.resumable)
+      else if (message.type === 'ping') this.#ping()
+      else return message
+    }
+  }
+
+  async #frame(): Promise<Uint8Array> {
+    this.#silence = 0
+    this.#reading = this.connection.read()
+    const frame = await abortable(
+      this.#reading.catch(() => null),
+      this.signal,
+    )
+    this.#reading = this.#silence = null
+    if (!frame) throw new FerryError('connection-lost')
+    if (frame.length > MAX_MESSAGE) throw new FerryError('bad-peer', 'message too long')
+    return frame
+  }
+
+  #gather(message: Message): void {
+    for (const part of encodeMessage(message)) {
+      this.#outgoing.push(part)
+      this.#outgoingBytes += part.length
+    }
+  }
+
+  /** Counts ticks, not time, so that a tab that was frozen first gets to read what has piled up. */
+  #tick(): void {
+    if (this.#silence !== null && ++this.#silence > SILENT_TICKS) {
+      this.#drop(new FerryError('connection-lost'))
+    } else this.#ping()
+  }
+
+  /** Also the answer to a ping, so that a side whose timers are throttled still shows that it lives. */
+  #ping(): void {
+    if (Date.now() - this.#sentAt > PING_MS / 2) this.send({ type: 'ping' }).catch(ignore)
+  }
+
+  #stop(error: FerryError): void {
+    clearInterval(this.#timer)
+    this.#ended.abort(error)
+  }
+
+  #drop(error: FerryError): void {
+    if (this.signal.aborted) return
+    this.#stop(error)
+    this.connection.destroy()
+  }
+}

@@ -1,0 +1,33 @@
+import { blake2b } from '@noble/hashes/blake2.js'
+import { utf8 } from '../bytes.ts'
+import type { PrivateInvite } from '../invite/invite.ts'
+
+/** Every label that keeps one use of a hash apart from the others. */
+export const LABELS = {
+  linkTopic: 'hyperferry/1/link-topic',
+  codeTopic: 'hyperferry/1/code-topic',
+  link: 'hyperferry/1/link',
+  code: 'hyperferry/1/code',
+  checkPhrase: 'hyperferry/1/check-phrase',
+  offerId: 'hyperferry/1/offer-id',
+  token: 'hyperferry/1/token',
+  tail: 'hyperferry/1/tail',
+} as const
+
+/** BLAKE2b-256 of the label, a zero byte and the parts. */
+export function derive(label: keyof typeof LABELS, ...parts: Uint8Array[]): Uint8Array {
+  const hash = blake2b.create({ dkLen: 32 }).update(utf8(`${LABELS[label]}\0`))
+  for (const part of parts) hash.update(part)
+  return hash.digest()
+}
+
+/** Public. A code's last two words stay out of it: a hash of 22 bits is reversed by table. */
+export function topicOf(invite: PrivateInvite): Uint8Array {
+  return invite.kind === 'link'
+    ? derive('linkTopic', invite.secret)
+    : derive('codeTopic', utf8(invite.words.slice(0, 2).join('-')))
+}
+
+export function passwordOf(invite: PrivateInvite): Uint8Array {
+  return invite.kind === 'link' ? invite.secret : utf8(invite.words.join('-'))
+}

@@ -1,0 +1,169 @@
+import { backoff, deferred, ignore, onAbort, sleep } from '../async.ts'
+import { toHex } from '../bytes.ts'
+import { FerryError, toFerryError } from '../errors.ts'
+import type { PrivateInvite } from '../invite/invite.ts'
+import { MAX_CODE_ATTEMPTS } from '../limits.ts'
+import type { Network, Peer } from '../network.ts'
+import { prove, type Welcome } from './auth.ts'
+import { Channel } from './channel.ts'
+import { topicOf } from './derive.ts'
+import { pause } from './presence.ts'
+
+const MAX_DIALS = 16
+/** A dial that has hung this long no longer keeps the same peer from being dialled again. */
+const REDIAL_MS = 3000
+const DIAL_MS = 20_000
+/** After one peer has turned a code down, others on its topic get this long to take it. */
+const GRACE_MS = 1000
+
+export interface Found {
+  channel: Channel
+  welcome: Welcome
+  peer: Peer
+}
+
+export interface FindOptions {
+  signal: AbortSignal
+  timeoutMs: number
+  /** The sender, if it was met before. It is dialled at once, and a network that is down is waited for. */
+  known?: Peer
+  hasOffer: boolean
+}
+
+/**
+ * Looks the invite's topic up, again and again, and dials every peer on it side by side, until one
+ * proves that it holds the share. Anyone can announce on a topic, so the others are passed over.
+ */
+export function findSender(
+  network: Network,
+  invite: PrivateInvite,
+  options: FindOptions,
+): Promise<Found> {
+  return new Search(network, invite, options).run()
+}
+
+class Search {
+  readonly #network: Network
+  readonly #invite: PrivateInvite
+  readonly #options: FindOptions
+  readonly #result = deferred<Found>()
+  readonly #over = new AbortController()
+  /** When each peer may be dialled again. */
+  readonly #notBefore = new Map<string, number>()
+  /** Peers that have had their one guess at a code. */
+  readonly #tried = new Set<string>()
+  #dials = 0
+  #answers = 0
+  /** What to report if time runs out. */
+  #outcome = new FerryError('no-sender')
+
+  constructor(network: Network, invite: PrivateInvite, options: FindOptions) {
+    this.#network = network
+    this.#invite = invite
+    this.#options = options
+  }
+
+  async run(): Promise<Found> {
+    const { signal, timeoutMs } = this.#options
+    const release = onAbort(signal, () => this.#fail(toFerryError(signal.reason, 'cancelled')))
+    this.#giveUpAfter(timeoutMs)
+    this.#look().catch(ignore)
+    return this.#result.promise.finally(release)
+  }
+
+  #fail(error: FerryError): void {
+    this.#result.reject(error)
+    this.#over.abort()
+  }
+
+  #giveUpAfter(ms: number): void {
+    sleep(ms, this.#over.signal).then(() => {
+      const { state, error } = this.#network.status
+      if (state === 'online' || this.#answers > 0) this.#fail(this.#outcome)
+      else this.#fail(new FerryError(error?.code ?? 'connection-lost', error?.detail))
+    }, ignore)
+  }
+
+  async #look(): Promise<void> {
+    const { signal } = this.#over
+    const { known } = this.#options
+    for (let round = 0; !signal.aborted; round++) {
+      if (known) this.#consider(known)
+      try {
+        for await (const peer of this.#network.lookup(topicOf(this.#invite), signal)) {
+          this.#consider(peer)
+        }
+        if (this.#outcome.code === 'lookup-failed') this.#outcome = new FerryError('no-sender')
+      } catch (thrown) {
+        const error = toFerryError(thrown)
+        const down = this.#network.status.state === 'offline' && error.code !== 'gateway-draining'
+        if (down && !known) return this.#fail(error)
+        if (this.#answers === 0) this.#outcome = error
+      }
+      if (this.#network.status.state !== 'online') round = 0
+      await pause(this.#network, backoff(round, 250, 3000), signal)
+    }
+  }
+
+  #consider(peer: Peer): void {
+    const key = toHex(peer.publicKey)
+    if (this.#dials >= MAX_DIALS || this.#tried.has(key)) return
+    if (Date.now() < (this.#notBefore.get(key) ?? 0)) return
+    this.#notBefore.set(key, Date.now() + REDIAL_MS)
+    this.#dials++
+    void this.#dial(peer, key).finally(() => this.#dials--)
+  }
+
+  async #dial(peer: Peer, key: string): Promise<void> {
+    const attempt = new AbortController()
+    const timer = setTimeout(() => attempt.abort(new FerryError('peer-unreachable')), DIAL_MS)
+    const release = onAbort(this.#over.signal, () =>
+      attempt.abort(new FerryError('connection-lost')),
+    )
+    let channel: Channel | undefined
+    let guessed = false
+    try {
+      const opened = (channel = new Channel(await this.#network.connect(peer, attempt.signal)))
+      onAbort(attempt.signal, () => void opened.abort(new FerryError('connection-lost')))
+      const hello = await channel.expect('hello')
+      if (this.#invite.kind === 'code') {
+        if (this.#tried.has(key) || this.#tried.size >= MAX_CODE_ATTEMPTS) {
+          throw new FerryError('connection-lost')
+        }
+        this.#tried.add(key)
+        guessed = true
+      }
+      const welcome = await prove(channel, hello, this.#invite, this.#options.hasOffer)
+      this.#over.signal.throwIfAborted()
+      release()
+      this.#result.resolve({ channel, welcome, peer })
+      this.#over.abort()
+    } catch (thrown) {
+      const error = toFerryError(thrown)
+      void channel?.abort(error)
+      this.#failed(key, error, guessed)
+    } finally {
+      clearTimeout(timer)
+      release()
+    }
+  }
+
+  /** Nothing that a peer says before it has authenticated ends the search while another may be the sender. */
+  #failed(key: string, error: FerryError, guessed: boolean): void {
+    if (guessed) {
+      const told = ['code-closed', 'incompatible', 'connection-lost', 'bad-peer'].includes(
+        error.code,
+      )
+      this.#outcome = told ? error : new FerryError('wrong-code')
+      this.#answers++
+      this.#giveUpAfter(GRACE_MS)
+    } else if (['wrong-code', 'bad-peer', 'incompatible'].includes(error.code)) {
+      if (error.code === 'incompatible') this.#outcome = error
+      this.#notBefore.set(key, Date.now() + DIAL_MS)
+    } else {
+      const telling = error.code === 'peer-unreachable' || error.code.startsWith('limit-')
+      if (telling && this.#answers === 0) this.#outcome = error
+      this.#notBefore.set(key, Date.now() + 100)
+    }
+  }
+}

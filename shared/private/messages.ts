@@ -1,0 +1,106 @@
+/** Every message of the private protocol. docs/protocol.md gives their meaning. */
+import c from 'compact-encoding'
+import { EMPTY } from '../bytes.ts'
+import { FerryError, toFerryError } from '../errors.ts'
+import type { Position } from '../transfer/sink.ts'
+import type { Entry } from '../transfer/source.ts'
+import { type Codec, oneOf, optionalUint, struct, type ValueOf } from './struct.ts'
+
+export const VERSION = 1
+/** One bit for each optional feature. None is defined. */
+export const CAPABILITIES = 0
+
+/** Why the other side gave up, as this side reports it. Append only. */
+export const REASONS = [
+  'peer-failed',
+  'peer-cancelled',
+  'declined',
+  'wrong-code',
+  'code-closed',
+  'not-approved',
+  'share-taken',
+  'share-expired',
+  'source-changed',
+  'peer-storage',
+  'corrupt',
+  'incompatible',
+  'busy',
+  'over-limit',
+  'cannot-resume',
+  'receiver-left',
+] as const
+export type Reason = (typeof REASONS)[number]
+
+export const entry = struct<Entry>({
+  kind: oneOf(['file', 'folder', 'text'] as const),
+  path: c.array(c.string),
+  size: optionalUint,
+  mtime: c.uint,
+  executable: c.bool,
+})
+
+export const position = struct<Position>({ index: c.uint, offset: c.uint })
+
+export const greeting = struct({ version: c.uint, capabilities: c.uint })
+
+/** A message's number is its place here. Append only, to the list and to each message's fields. */
+const BODIES = {
+  hello: struct({ greeting, linkShare: c.fixed32, codeShare: c.fixed32 }),
+  proof: struct({
+    greeting,
+    invite: oneOf(['link', 'code'] as const),
+    share: c.fixed32,
+    tag: c.fixed64,
+    hasOffer: c.bool,
+  }),
+  welcome: struct({ tag: c.fixed64, secret: c.fixed16, offerId: c.fixed16 }),
+  claim: struct({ token: c.fixed16, finished: c.bool }),
+  wait: struct({}),
+  offer: struct({ count: c.uint }),
+  entries: struct({ entries: c.array(entry) }),
+  accept: struct({
+    skipped: c.buffer,
+    position,
+    hashState: c.buffer,
+    tailHash: c.fixed32,
+    window: c.uint,
+  }),
+  start: struct({ position }),
+  data: struct({ bytes: c.raw as Codec<Uint8Array> }),
+  entryEnd: struct({ hash: c.fixed32 }),
+  credit: struct({ stored: c.uint, window: c.uint }),
+  end: struct({ bytes: c.uint }),
+  receipt: struct({}),
+  abort: struct({ reason: oneOf(REASONS, 'peer-failed'), resumable: c.bool }),
+  ping: struct({}),
+}
+
+export type MessageType = keyof typeof BODIES
+export type Body<T extends MessageType> = ValueOf<(typeof BODIES)[T]>
+export type Message<T extends MessageType = MessageType> = { [K in T]: { type: K } & Body<K> }[T]
+
+const TYPES = Object.keys(BODIES) as MessageType[]
+const header = struct({ number: c.uint, length: c.uint })
+
+/** The parts of one record. File bytes are passed along, not copied. */
+export function encodeMessage(message: Message): Uint8Array[] {
+  const codec = BODIES[message.type] as Codec<object>
+  const body = message.type === 'data' ? message.bytes : c.encode(codec, message)
+  return [c.encode(header, { number: TYPES.indexOf(message.type), length: body.length }), body]
+}
+
+/** The records of one SecretStream message, less those of unknown types. Bytes are views of `frame`. */
+export function* decodeMessages(frame: Uint8Array): Generator<Message, void> {
+  const state = c.state(0, frame.length, frame)
+  try {
+    while (state.start < state.end) {
+      const { number, length } = header.decode(state)
+      if (length > state.end - state.start) throw new FerryError('bad-peer', 'record cut short')
+      const body = length === 0 ? EMPTY : frame.subarray(state.start, (state.start += length))
+      const type = TYPES[number]
+      if (type) yield { type, ...c.decode(BODIES[type] as Codec<object>, body) } as Message
+    }
+  } catch (error) {
+    throw toFerryError(error, 'bad-peer')
+  }
+}

@@ -1,0 +1,240 @@
+import { abortable, backoff, ignore, onAbort, sleep } from '../async.ts'
+import { equal, randomBytes, toHex } from '../bytes.ts'
+import { type ErrorCode, FerryError, toFerryError } from '../errors.ts'
+import { loadHasher } from '../hash/blake3.ts'
+import type { PrivateInvite } from '../invite/invite.ts'
+import type { Network } from '../network.ts'
+import type { Acceptance, ReceiveOptions } from '../transfer/handles.ts'
+import type { Sink } from '../transfer/sink.ts'
+import type { Entry } from '../transfer/source.ts'
+import type { TransferStatus } from '../transfer/status.ts'
+import { Tracker } from '../transfer/tracker.ts'
+import type { Welcome } from './auth.ts'
+import type { Channel } from './channel.ts'
+import { derive } from './derive.ts'
+import { Download } from './download.ts'
+import { findSender, type Found } from './find.ts'
+import { readOffer } from './offer.ts'
+import { partialFormat, type PartialRecord } from './records.ts'
+import { Selection } from './selection.ts'
+
+const FIND_MS = 10_000
+const STALL_MS = 10 * 60_000
+/** A drop that mends within this long needs no explaining. */
+const EXPLAIN_MS = 3000
+const RECEIPT_MS = 5000
+/** How long a cancel waits for a sink that is stuck in a write. */
+const STUCK_MS = 1000
+
+/** Failures after which what is held can be of no use. */
+const FINAL: ErrorCode[] = [
+  'cancelled',
+  'peer-cancelled',
+  'declined',
+  'corrupt',
+  'bad-peer',
+  'source-changed',
+  'cannot-resume',
+  'too-large',
+]
+
+/**
+ * Fetches a private share, through any number of dropped connections. Resolves with the last status,
+ * `done` or `failed`, and never rejects.
+ */
+export function receiveShare(
+  network: Network,
+  invite: PrivateInvite,
+  options: ReceiveOptions,
+): Promise<TransferStatus> {
+  return new Receiver(network, options).run(invite)
+}
+
+/** What is known of the share once it has first been reached. */
+interface Contact extends Omit<Found, 'channel'> {
+  token: Uint8Array
+  held: PartialRecord | null
+}
+
+class Receiver {
+  readonly #network: Network
+  readonly #options: ReceiveOptions
+  readonly #tracker: Tracker
+  readonly #over = new AbortController()
+  #channel: Channel | undefined
+  #sink: Sink | undefined
+  /** Set once the offer is whole. It resolves when that is accepted. */
+  #accepted: Promise<Download> | undefined
+  #download: Download | undefined
+
+  constructor(network: Network, options: ReceiveOptions) {
+    this.#network = network
+    this.#options = options
+    this.#tracker = new Tracker(0, options.onStatus)
+  }
+
+  async run(invite: PrivateInvite): Promise<TransferStatus> {
+    const { signal } = this.#options
+    const release = onAbort(signal, () => {
+      this.#over.abort(
+        signal?.reason instanceof FerryError ? signal.reason : new FerryError('cancelled'),
+      )
+    })
+    this.#tracker.enter('connecting')
+    loadHasher().catch(ignore)
+    const work = this.#transfer(invite)
+    try {
+      const contact = await abortable(work, this.#over.signal)
+      const hash = this.#download?.hash
+      this.#tracker.enter('done', hash ? { hash: toHex(hash) } : {})
+      await this.#sendReceipt(contact).catch(ignore)
+    } catch (thrown) {
+      await this.#giveUp(toFerryError(thrown), work)
+    }
+    release()
+    this.#over.abort()
+    return this.#tracker.status
+  }
+
+  async #giveUp(error: FerryError, work: Promise<unknown>): Promise<void> {
+    this.#over.abort(error)
+    const keep = !FINAL.includes(error.code)
+    const resumable = keep && (this.#sink?.journal ?? this.#options.identity) !== undefined
+    const told = this.#channel?.abort(error, resumable)
+    const settled = new AbortController()
+    void work.catch(ignore).then(() => settled.abort())
+    await sleep(STUCK_MS, settled.signal).catch(ignore)
+    await this.#sink?.abort(keep)
+    this.#tracker.fail(error.info)
+    await told
+  }
+
+  async #transfer(invite: PrivateInvite): Promise<Contact> {
+    const { findTimeoutMs = FIND_MS, stallTimeoutMs = STALL_MS } = this.#options
+    const first = await findSender(this.#network, invite, {
+      signal: this.#over.signal,
+      timeoutMs: findTimeoutMs,
+      hasOffer: false,
+    })
+    let { channel, welcome } = first
+    this.#channel = channel
+    const contact = await this.#meet(first)
+    let failures = 0
+    let lostAt = 0
+    for (;;) {
+      const before = { at: Date.now(), bytes: this.#download?.bytes ?? 0 }
+      try {
+        await this.#session(channel, welcome, contact)
+        return contact
+      } catch (thrown) {
+        const error = toFerryError(thrown)
+        if (error.code !== 'connection-lost') throw error
+        void channel.abort(error)
+      }
+      // Connections that die at once, with nothing gained, count as one outage.
+      const useful =
+        (this.#download?.bytes ?? 0) > before.bytes || Date.now() - before.at > EXPLAIN_MS
+      if (useful || lostAt === 0) [failures, lostAt] = [0, Date.now()]
+      this.#tracker.enter('reconnecting')
+      if (failures++ > 0) await sleep(backoff(failures, 50, 5000), this.#over.signal)
+      ;({ channel, welcome } = await this.#reconnect(contact, lostAt + stallTimeoutMs - Date.now()))
+    }
+  }
+
+  async #meet({ welcome, peer }: Found): Promise<Contact> {
+    const { recall, identity = randomBytes(16) } = this.#options
+    const record = partialFormat.decode(await recall?.(toHex(welcome.offerId)))
+    const held = record && equal(record.secret, welcome.secret) ? record : null
+    const token = held?.token ?? derive('token', welcome.secret, identity).subarray(0, 16)
+    return { welcome, peer, token, held }
+  }
+
+  /** By the link, even for one who came by the code, so that no attempt is spent. */
+  async #reconnect({ welcome, peer }: Contact, timeoutMs: number): Promise<Found> {
+    const explain = (): void => {
+      if (this.#tracker.status.state !== 'reconnecting') return
+      const { state, error } = this.#network.status
+      const why = state === 'online' ? { code: 'sender-left' as const } : error
+      if (why?.code !== this.#tracker.status.error?.code) {
+        this.#tracker.enter('reconnecting', why ? { error: why } : {})
+      }
+    }
+    const timer = setInterval(explain, EXPLAIN_MS)
+    try {
+      if (timeoutMs <= 0) throw new FerryError('connection-lost')
+      const found = await findSender(
+        this.#network,
+        { kind: 'link', secret: welcome.secret },
+        {
+          signal: this.#over.signal,
+          timeoutMs,
+          known: peer,
+          hasOffer: this.#accepted !== undefined,
+        },
+      )
+      this.#channel = found.channel
+      if (!equal(found.welcome.offerId, welcome.offerId)) throw new FerryError('source-changed')
+      return found
+    } catch (thrown) {
+      const error = toFerryError(thrown)
+      throw ['no-sender', 'peer-unreachable'].includes(error.code)
+        ? new FerryError('sender-left')
+        : error
+    } finally {
+      clearInterval(timer)
+    }
+  }
+
+  /** One connection, from the welcome until all is stored. */
+  async #session(channel: Channel, welcome: Welcome, contact: Contact): Promise<void> {
+    const peer = toHex(channel.connection.remotePublicKey)
+    await channel.send({ type: 'claim', token: contact.token, finished: false })
+    let message = await channel.expect('wait', 'offer')
+    if (message.type === 'wait') {
+      this.#tracker.enter('connecting', { peer, checkPhrase: welcome.checkPhrase })
+      message = await channel.expect('offer')
+    }
+    if (!this.#accepted) {
+      const entries = await readOffer(channel, message.count, welcome)
+      this.#tracker.stored(0, Selection.all(entries).total)
+      this.#tracker.enter('offered', { peer })
+      this.#accepted = this.#decide(entries, contact)
+      // A refusal must end the transfer even while there is no connection to carry it.
+      this.#accepted.catch((error: unknown) => this.#over.abort(toFerryError(error)))
+    } else if (!this.#sink) this.#tracker.enter('offered', { peer })
+    this.#download = await channel.during(this.#accepted)
+    await this.#download.run(channel)
+  }
+
+  async #decide(entries: Entry[], { welcome, token, held }: Contact): Promise<Download> {
+    const { signal } = this.#over
+    const id = toHex(welcome.offerId)
+    const offer = held
+      ? {
+          id,
+          entries,
+          held: { chosen: new Selection(entries, held.skipped).chosen, bytes: held.bytes },
+        }
+      : { id, entries }
+    const acceptance: Acceptance | null = await this.#options.decide(offer, signal)
+    if (signal.aborted) await acceptance?.sink.abort(held !== null)
+    signal.throwIfAborted()
+    this.#sink = acceptance?.sink
+    if (!acceptance || acceptance.chosen.length === 0) throw new FerryError('declined')
+    const selection = Selection.of(entries, acceptance.chosen)
+    const owner = { secret: welcome.secret, token }
+    return Download.open(selection, acceptance.sink, owner, this.#tracker, held)
+  }
+
+  /** The files are safe by now. If the receipt may have been lost, the sender is sought once more. */
+  async #sendReceipt(contact: Contact): Promise<void> {
+    await this.#channel!.send({ type: 'receipt' }).catch(ignore)
+    if (await this.#channel!.close()) return
+    try {
+      const { channel } = await this.#reconnect(contact, RECEIPT_MS)
+      await channel.send({ type: 'claim', token: contact.token, finished: true })
+    } finally {
+      await this.#channel!.close()
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import c from 'compact-encoding'
+
+export type Codec<T> = c.Encoder<T>
+export type ValueOf<C> = C extends Codec<infer T> ? T : never
+
+/** The fields one after another, in the order written. */
+export function struct<T extends object>(fields: { [K in keyof T]: Codec<T[K]> }): Codec<T> {
+  const names = Object.keys(fields) as (keyof T)[]
+  return {
+    preencode: (state, value) =>
+      names.forEach((name) => fields[name].preencode(state, value[name])),
+    encode: (state, value) => names.forEach((name) => fields[name].encode(state, value[name])),
+    decode(state) {
+      const value = {} as T
+      for (const name of names) value[name] = fields[name].decode(state)
+      return value
+    },
+  }
+}
+
+/** Carries a `T` as a `W`. `from` may throw on a value that makes no sense. */
+export function mapped<T, W>(wire: Codec<W>, to: (value: T) => W, from: (raw: W) => T): Codec<T> {
+  return {
+    preencode: (state, value) => wire.preencode(state, to(value)),
+    encode: (state, value) => wire.encode(state, to(value)),
+    decode: (state) => from(wire.decode(state)),
+  }
+}
+
+/** One of a fixed list, by its index. An index past the list reads as `unknown`, or is an error. */
+export function oneOf<T>(values: readonly T[], unknown?: T): Codec<T> {
+  return mapped(
+    c.uint,
+    (value) => values.indexOf(value),
+    (index) => {
+      const value = values[index] ?? unknown
+      if (value === undefined) throw new Error(`unknown value ${index}`)
+      return value
+    },
+  )
+}
+
+/** Null as 0, and n as n + 1. */
+export const optionalUint: Codec<number | null> = mapped(
+  c.uint,
+  (value) => (value === null ? 0 : value + 1),
+  (raw) => (raw === 0 ? null : raw - 1),
+)

@@ -1,0 +1,80 @@
+import { withTimeout } from '../async.ts'
+import { toHex } from '../bytes.ts'
+import { FerryError, toFerryError } from '../errors.ts'
+import type { Source } from '../transfer/source.ts'
+import { admit, type CodeGuard, type Credentials } from './auth.ts'
+import type { Channel } from './channel.ts'
+import type { PreparedOffer } from './offer.ts'
+import type { Guest } from './roster.ts'
+import { Selection } from './selection.ts'
+import { Upload } from './upload.ts'
+
+const AUTH_MS = 20_000
+
+/** The share, as one of its connections sees it. It decides; a visit only speaks the protocol. */
+export interface Host {
+  source: Source
+  offer: PreparedOffer
+  credentials: Credentials
+  guard: CodeGuard
+  /** The connection has proved that it holds an invite. True if anyone who does may see the offer now. */
+  authenticated(channel: Channel): boolean
+  /** Each of these two throws if the receiver is to be turned away. */
+  arrive(token: Uint8Array, channel: Channel): Guest
+  accepted(guest: Guest): void
+  /** A receiver has it all: this one, or the one with this token. */
+  served(guest: Guest | Uint8Array, hash?: Uint8Array | null): void
+  failed(guest: Guest, error: FerryError): void
+}
+
+/** The sender's side of one connection, from its first byte to its last. Never rejects. */
+export async function visit(channel: Channel, host: Host): Promise<void> {
+  let guest: Guest | undefined
+  try {
+    const { checkPhrase, hasOffer } = await withTimeout(
+      admit(channel, host.credentials, host.guard),
+      AUTH_MS,
+      () => new FerryError('connection-lost'),
+    )
+    // Sending the offer behind the welcome saves a round trip where the claim cannot change the answer.
+    const early = host.authenticated(channel)
+    await (early ? sendOffer(channel, host.offer, hasOffer) : channel.send())
+
+    const { token, finished } = await channel.expect('claim')
+    if (finished) host.served(token)
+    else {
+      guest = host.arrive(token, channel)
+      const peer = toHex(channel.connection.remotePublicKey)
+      if (!early && !guest.admitted) {
+        guest.tracker.enter('connecting', { peer, checkPhrase })
+        await channel.send({ type: 'wait' })
+        await channel.during(guest.approval.promise)
+      }
+      guest.admitted = true
+      if (!early) await sendOffer(channel, host.offer, hasOffer)
+      if (guest.holder) guest.tracker.enter('reconnecting', { peer })
+      else {
+        guest.tracker.stored(0, Selection.all(host.offer.entries).total)
+        guest.tracker.enter('offered', { peer })
+      }
+
+      const accept = await channel.expect('accept')
+      const upload = new Upload(channel, host.source, host.offer.entries, accept, guest.tracker)
+      host.accepted(guest)
+      const hash = await upload.run()
+      if (guest.channel === channel) host.served(guest, hash)
+    }
+    await channel.close()
+  } catch (thrown) {
+    const error = toFerryError(thrown)
+    const told = channel.abort(error)
+    if (guest?.channel === channel) host.failed(guest, error)
+    await told
+  }
+}
+
+async function sendOffer(channel: Channel, offer: PreparedOffer, known: boolean): Promise<void> {
+  await channel.queue({ type: 'offer', count: offer.entries.length })
+  if (!known) for (const entries of offer.pages) await channel.queue({ type: 'entries', entries })
+  await channel.send()
+}
