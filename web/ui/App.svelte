@@ -1,0 +1,86 @@
+<script lang="ts">
+  import Notice from './parts/Notice.svelte'
+  import Leftovers from './receive/Leftovers.svelte'
+  import ReceiveCard from './receive/ReceiveCard.svelte'
+  import ReceivePanel from './receive/ReceivePanel.svelte'
+  import DropTarget from './send/DropTarget.svelte'
+  import SendPanel from './send/SendPanel.svelte'
+  import ShareCard from './send/ShareCard.svelte'
+  import Header from './shell/Header.svelte'
+  import Installed from './shell/Installed.svelte'
+  import Narrator from './shell/Narrator.svelte'
+  import Outage from './shell/Outage.svelte'
+  import { desk } from './state/desk.svelte.ts'
+  import { t } from './text/language.ts'
+
+  const idle = $derived(desk.jobs.length === 0)
+</script>
+
+<div class="page">
+  <Header />
+  <main>
+    <Installed />
+    <Outage />
+    {#if desk.view === 'lookup'}
+      {#await import('./lookup/LookupView.svelte') then { default: LookupView }}
+        <LookupView />
+      {:catch}
+        <Notice tone="bad">{t.pageIncomplete}</Notice>
+      {/await}
+    {:else}
+      <div class={idle ? 'welcome stack' : 'unseen'}>
+        <h1>{t.headline}</h1>
+        <p>{t.tagline}</p>
+      </div>
+      {#each desk.jobs as job (job.id)}
+        {#if job.side === 'sending'}
+          <ShareCard share={job} />
+        {:else}
+          <ReceiveCard receive={job} />
+        {/if}
+      {/each}
+      <SendPanel compact={!idle} />
+      <ReceivePanel />
+      <Leftovers />
+    {/if}
+    <Narrator />
+    <DropTarget />
+  </main>
+  <footer class="small">{t.footer}</footer>
+</div>
+
+<style>
+  .page {
+    display: flex;
+    flex-direction: column;
+    margin-inline: auto;
+    max-width: var(--column);
+    min-height: 100dvh;
+    padding-inline: var(--space-3);
+  }
+
+  main {
+    display: flex;
+    flex: 1;
+    flex-direction: column;
+    gap: var(--space-4);
+  }
+
+  .welcome {
+    gap: var(--space-2);
+    padding-block: clamp(0.25rem, 4vw - 0.5rem, 2rem) clamp(0rem, 2vw - 0.25rem, 0.75rem);
+    text-align: center;
+  }
+
+  .welcome p {
+    color: var(--muted);
+    font-size: clamp(1rem, 2.5vw, var(--text-l));
+    text-wrap: balance;
+  }
+
+  footer {
+    padding: var(--space-5) var(--space-3);
+    text-align: center;
+    text-wrap: balance;
+  }
+</style>

@@ -1,0 +1,89 @@
+<script lang="ts">
+  import { onMount, type Snippet } from 'svelte'
+  import { desk, type Job } from '../state/desk.svelte.ts'
+  import { t } from '../text/language.ts'
+  import { drawFocus } from './focus.ts'
+  import Icon from './Icon.svelte'
+
+  const { job, children }: { job: Job; children: Snippet } = $props()
+
+  let card: HTMLElement
+  let heading: HTMLElement
+
+  onMount(() => {
+    if (desk.jobs[0] === job) drawFocus(heading)
+  })
+
+  // A control that goes with the state would leave the keyboard's place at the top of the page.
+  const states = $derived(job.transfers.map((it) => it.state + it.checkPhrase).join() + job.over)
+  let heldFocus = false
+  $effect(() => {
+    void states
+    if (heldFocus && document.activeElement === document.body) {
+      heading.focus({ preventScroll: true })
+    }
+  })
+
+  function dismiss(): void {
+    const next = card.nextElementSibling
+    desk.dismiss(job)
+    next?.querySelector<HTMLElement>('h2[tabindex], input')?.focus()
+  }
+</script>
+
+<svelte:document onfocusin={({ target }) => (heldFocus = card.contains(target as Node))} />
+
+<article class="card" bind:this={card}>
+  <div class="row head">
+    <span class="tile"><Icon name={job.summary?.icon ?? 'save'} /></span>
+    <div class="grow">
+      <h2 tabindex="-1" title={job.summary?.title} bind:this={heading}>
+        <bdi>{job.summary?.title ?? t.incoming}</bdi>
+      </h2>
+      {#if job.summary}<p class="small">{job.summary.caption}</p>{/if}
+    </div>
+    {#if job.over}
+      <button type="button" class="button quiet square" title={t.dismiss} onclick={dismiss}>
+        <Icon name="cross" /><span class="unseen">{t.dismiss}</span>
+      </button>
+    {/if}
+  </div>
+  {@render children()}
+</article>
+
+<style>
+  .head {
+    gap: var(--space-3);
+    padding: var(--inset) var(--inset) var(--space-4);
+  }
+
+  .tile {
+    background: var(--water);
+    border-radius: var(--round-s);
+    color: var(--sea);
+    display: grid;
+    flex: none;
+    font-size: var(--text-l);
+    height: var(--control);
+    place-items: center;
+    width: var(--control);
+  }
+
+  h2 {
+    overflow: hidden;
+    scroll-margin-top: 6rem;
+  }
+
+  .tile,
+  button {
+    align-self: start;
+  }
+
+  button {
+    margin-inline-end: calc(-1 * var(--space-2));
+  }
+
+  .card > :global(.part) {
+    padding: 0 var(--inset) var(--space-3);
+  }
+</style>

@@ -1,0 +1,163 @@
+<script lang="ts">
+  import type { Snippet } from 'svelte'
+  import type { ErrorCode } from '../../../shared/errors.ts'
+  import type { TransferStatus } from '../../../shared/transfer/status.ts'
+  import { connection } from '../state/connection.svelte.ts'
+  import { stateOf } from '../state/narration.ts'
+  import { fractionOf, isOver, type Side } from '../state/transfer.ts'
+  import { formatDuration, formatPercent, formatSize, formatSpeed } from '../text/format.ts'
+  import { t } from '../text/language.ts'
+  import Crossing from './Crossing.svelte'
+  import Disclosure from './Disclosure.svelte'
+  import Facts from './Facts.svelte'
+  import Icon from './Icon.svelte'
+  import Notice from './Notice.svelte'
+  import Problem from './Problem.svelte'
+  import Spinner from './Spinner.svelte'
+
+  interface Props {
+    status: TransferStatus
+    side: Side
+    /** Tells one of several receivers from the others. */
+    who?: string
+    /** Stands in for the name of the state. */
+    caption?: string
+    children?: Snippet
+    actions?: Snippet
+  }
+
+  const { status, side, who, caption, children, actions }: Props = $props()
+  const { state, progress, error, checkPhrase } = $derived(status)
+
+  const fraction = $derived(fractionOf(progress))
+  const moving = $derived(state === 'transferring' || state === 'reconnecting')
+  const seeking = $derived(side === 'receiving' ? state === 'waiting' : caption !== undefined)
+  const spinning = $derived(
+    seeking ||
+      state === 'reconnecting' ||
+      (state === 'connecting' && !checkPhrase) ||
+      (moving && fraction === null),
+  )
+  const amount = $derived(
+    progress.total === null
+      ? formatSize(progress.bytes)
+      : t.amount(formatSize(progress.bytes), formatSize(progress.total)),
+  )
+
+  /** What the person did themselves is told, but is no error. */
+  const ownDeeds: Partial<Record<ErrorCode, string>> = $derived({
+    cancelled: t.youCancelled,
+    ...(side === 'sending' ? { 'not-approved': t.youRefused } : { declined: t.youDeclined }),
+  })
+</script>
+
+<div
+  class="stack transfer"
+  data-testid="transfer"
+  data-state={state}
+  data-bytes={progress.bytes}
+  data-wire-bytes={status.wireBytes}
+>
+  <div class="stack tight">
+    <p class="row state {state}">
+      {#if spinning}
+        <Spinner />
+      {:else if isOver(status)}
+        <Icon name={state === 'done' ? 'tick' : 'cross'} />
+      {:else if !moving}
+        <span class="beacon"></span>
+      {/if}
+      <span class="grow">
+        {#if who}<span class="who">{who} ·</span>{/if}
+        {caption ?? stateOf(status, side)}
+      </span>
+      {#if moving && fraction !== null}<span>{formatPercent(fraction)}</span>{/if}
+    </p>
+    {#if moving || state === 'done'}
+      <Crossing {status} />
+    {/if}
+    {#if moving}
+      <p class="row wrap small figures">
+        <span class="amount">{amount}</span>
+        {#if state === 'transferring' && progress.bytesPerSecond > 0}
+          <span>
+            {formatSpeed(progress.bytesPerSecond)}
+            {#if progress.secondsLeft !== null}
+              · {t.timeLeft(formatDuration(progress.secondsLeft))}
+            {/if}
+          </span>
+        {/if}
+      </p>
+    {/if}
+  </div>
+
+  {#if checkPhrase && state === 'connecting'}
+    <div class="well phrase">
+      <p class="words" data-testid="check-phrase" translate="no">{checkPhrase}</p>
+      <p class="small">{side === 'sending' ? t.approvePrompt : t.approvalWait}</p>
+    </div>
+  {/if}
+
+  {#if error && ownDeeds[error.code]}
+    <Notice>{ownDeeds[error.code]}</Notice>
+  {:else if error && !connection.explains(error)}
+    <Problem {error} />
+  {/if}
+
+  {@render children?.()}
+
+  <Disclosure label={t.details} beside={actions}>
+    <Facts
+      facts={[
+        [t.peerKey, status.peer],
+        [t.gateway, connection.addresses.gateway],
+        [t.network, connection.status.kind && t.networks[connection.status.kind]],
+        [t.fileHash, status.hash],
+      ]}
+    />
+  </Disclosure>
+</div>
+
+<style>
+  .state {
+    font-weight: 600;
+  }
+
+  .state,
+  .figures {
+    font-variant-numeric: tabular-nums;
+  }
+
+  .done {
+    color: var(--good);
+  }
+
+  .failed,
+  .who {
+    color: var(--muted);
+  }
+
+  .beacon {
+    background: var(--cargo);
+    border-radius: 50%;
+    box-shadow: 0 0 0 3px color-mix(in srgb, var(--cargo) 25%, transparent);
+    flex: none;
+    height: 0.5rem;
+    margin-inline: var(--space-1);
+    width: 0.5rem;
+  }
+
+  .figures {
+    justify-content: space-between;
+    row-gap: 0;
+  }
+
+  .phrase {
+    text-align: center;
+  }
+
+  .words {
+    font-size: var(--text-xl);
+    font-weight: 650;
+  }
+</style>

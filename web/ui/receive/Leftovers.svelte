@@ -1,0 +1,49 @@
+<script lang="ts">
+  import { inert } from '../../../shared/names.ts'
+  import { connection } from '../state/connection.svelte.ts'
+  import { desk } from '../state/desk.svelte.ts'
+  import { formatMoment, formatSize } from '../text/format.ts'
+  import { t } from '../text/language.ts'
+</script>
+
+{#if connection.leftovers.length > 0}
+  <section class="card inset stack" aria-labelledby="leftovers">
+    <h2 id="leftovers">{t.leftovers}</h2>
+    <ul class="stack">
+      {#each connection.leftovers as { key, name, bytes, total, expiresAt, input } (key)}
+        <li class="row wrap" data-testid="leftover">
+          <div class="what">
+            <p><bdi>{inert(name)}</bdi></p>
+            <p class="small">
+              {total === null ? formatSize(bytes) : t.amount(formatSize(bytes), formatSize(total))}
+              · {t.expiresAt(formatMoment(expiresAt))}
+            </p>
+          </div>
+          {#if input}
+            <button
+              type="button"
+              class="button"
+              onclick={() => desk.receive({ input, open: false })}
+            >
+              {t.resume}
+            </button>
+          {/if}
+          <button
+            type="button"
+            class="button"
+            data-testid="leftover-discard"
+            onclick={() => connection.send({ type: 'discard-leftover', key })}
+          >
+            {t.discard}
+          </button>
+        </li>
+      {/each}
+    </ul>
+  </section>
+{/if}
+
+<style>
+  .what {
+    flex: 1 1 16rem;
+  }
+</style>

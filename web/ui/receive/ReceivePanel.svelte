@@ -1,0 +1,168 @@
+<script lang="ts">
+  import { ignore } from '../../../shared/async.ts'
+  import Notice from '../parts/Notice.svelte'
+  import Problem from '../parts/Problem.svelte'
+  import { desk } from '../state/desk.svelte.ts'
+  import { t } from '../text/language.ts'
+  import { completion, correct, extend } from './typing.ts'
+
+  let field: HTMLInputElement
+  let completeWord = $state<(prefix: string) => string[]>()
+  let focused = $state(false)
+  let active = $state(-1)
+
+  const words = $derived(
+    completeWord && focused && !desk.inputIsOpen ? completion(desk.input, completeWord) : [],
+  )
+
+  function onfocus(): void {
+    focused = true
+    import('../../../shared/invite/words.ts').then(
+      (list) => (completeWord = list.completeWord),
+      ignore,
+    )
+  }
+
+  function choose(word: string): void {
+    desk.input = extend(desk.input, word)
+    active = -1
+  }
+
+  function onkeydown(event: KeyboardEvent): void {
+    const word = words[active]
+    if (words.length === 0) return
+    if (event.key === 'ArrowDown') active = (active + 1) % words.length
+    else if (event.key === 'ArrowUp') active = (active < 1 ? words.length : active) - 1
+    else if (event.key === 'Enter' && word) choose(word)
+    else if (event.key === 'Escape') focused = false
+    else return
+    event.preventDefault()
+  }
+
+  function oninput(): void {
+    focused = true
+    active = -1
+    desk.typo = undefined
+  }
+
+  function onsubmit(event: SubmitEvent): void {
+    event.preventDefault()
+    if (desk.input.trim()) desk.submit()
+    else desk.typo = { code: 'bad-invite' }
+  }
+
+  function useSuggestion(word: string, suggestion: string): void {
+    desk.input = correct(desk.input, word, suggestion)
+    desk.submit()
+  }
+
+  // The card that had the focus has gone, and the mistake is here.
+  $effect(() => {
+    if (desk.typo) field.focus()
+  })
+</script>
+
+<section class="card" aria-labelledby="receive">
+  <form class="stack" {onsubmit}>
+    <h2 id="receive"><label for="invite">{t.receiveLabel}</label></h2>
+    <div class="row">
+      <input
+        id="invite"
+        class="field grow"
+        role="combobox"
+        aria-autocomplete="list"
+        aria-controls="completions"
+        aria-expanded={words.length > 0}
+        aria-activedescendant={words[active] && `word-${words[active]}`}
+        aria-invalid={desk.typo !== undefined}
+        placeholder={desk.inputIsOpen ? t.topicHint : t.receiveHint}
+        autocomplete="off"
+        autocapitalize="none"
+        spellcheck="false"
+        enterkeyhint="go"
+        data-testid="receive-input"
+        bind:this={field}
+        bind:value={desk.input}
+        onblur={() => (focused = false)}
+        {onfocus}
+        {oninput}
+        {onkeydown}
+      />
+      <button class="button" class:primary={desk.input} data-testid="receive-submit">
+        {t.receive}
+      </button>
+    </div>
+    <div class="under">
+      <label class="check">
+        <input type="checkbox" data-testid="receive-open" bind:checked={desk.inputIsOpen} />
+        {t.openReceive}
+      </label>
+      <div id="completions" role="listbox" aria-label={t.completions} hidden={words.length === 0}>
+        {#each words as word, index (word)}
+          <button
+            type="button"
+            id="word-{word}"
+            class="button"
+            class:primary={index === active}
+            role="option"
+            tabindex="-1"
+            lang="en"
+            aria-selected={index === active}
+            onmousedown={(event) => event.preventDefault()}
+            onclick={() => choose(word)}
+          >
+            {word}
+          </button>
+        {/each}
+      </div>
+    </div>
+    {#if desk.typo}
+      {@const { detail, suggestion } = desk.typo}
+      <Problem error={desk.typo}>
+        {#snippet action()}
+          {#if detail && suggestion}
+            <button type="button" class="button" onclick={() => useSuggestion(detail, suggestion)}>
+              {t.useWord(suggestion)}
+            </button>
+          {/if}
+        {/snippet}
+      </Problem>
+    {/if}
+    {#if desk.inputIsOpen}<Notice tone="warn">{t.openOfferWarning}</Notice>{/if}
+  </form>
+</section>
+
+<style>
+  form {
+    padding: var(--inset);
+  }
+
+  /* The words take the checkbox's place, so that nothing moves under a finger. */
+  .under {
+    align-items: center;
+    display: flex;
+    height: 2.25rem;
+    margin-top: calc(-1 * var(--space-1));
+    position: relative;
+  }
+
+  .under:last-child {
+    margin-bottom: calc(var(--space-2) - var(--inset));
+  }
+
+  [role='listbox']:not([hidden]) {
+    background: var(--card);
+    display: flex;
+    flex-wrap: wrap;
+    gap: var(--space-1);
+    inset: 0;
+    overflow: hidden;
+    position: absolute;
+  }
+
+  [role='option'] {
+    border-radius: 2rem;
+    min-height: 2.25rem;
+    padding-inline: var(--space-3);
+  }
+</style>

@@ -1,0 +1,30 @@
+<script lang="ts">
+  import { inert } from '../../../shared/names.ts'
+  import CopyButton from '../parts/CopyButton.svelte'
+  import { t } from '../text/language.ts'
+
+  const MAX_SHOWN = 10_000
+
+  const { text }: { text: string } = $props()
+
+  const shown = $derived(
+    text
+      .slice(0, MAX_SHOWN)
+      .replaceAll('\r\n', '\n')
+      .replace(/[^\n\t]+/g, (run) => inert(run)),
+  )
+</script>
+
+<!-- svelte-ignore a11y_no_noninteractive_tabindex (it scrolls, so the keyboard must reach it) -->
+<pre class="well" dir="auto" tabindex="0" data-testid="received-text">{shown}</pre>
+<div class="row wrap">
+  <CopyButton {text} label={t.copyText} look="primary" />
+  {#if text.length > MAX_SHOWN}<p class="small">{t.previewCut}</p>{/if}
+</div>
+
+<style>
+  pre {
+    max-height: 18rem;
+    overflow-y: auto;
+  }
+</style>

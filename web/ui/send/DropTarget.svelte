@@ -1,0 +1,75 @@
+<script lang="ts">
+  import { itemsFromDataTransfer } from '../../client/items.ts'
+  import Mark from '../parts/Mark.svelte'
+  import { desk } from '../state/desk.svelte.ts'
+  import { t } from '../text/language.ts'
+
+  /** Elements that the drag is inside: each one entered is left again. */
+  let depth = $state(0)
+  /** Dragging the page's own text or preview about shares nothing. */
+  let fromPage = false
+
+  function isForUs({ target }: Event, data: DataTransfer | null): data is DataTransfer {
+    if (!data) return false
+    const inField = target instanceof Element && target.matches('.field')
+    return data.types.includes('Files') || (!inField && data.types.includes('text/plain'))
+  }
+
+  function ondragover(event: DragEvent): void {
+    if (!fromPage && isForUs(event, event.dataTransfer)) event.preventDefault()
+  }
+
+  function ondrop(event: DragEvent): void {
+    depth = 0
+    if (!fromPage) take(event, event.dataTransfer)
+  }
+
+  function take(event: Event, data: DataTransfer | null): void {
+    if (!isForUs(event, data)) return
+    event.preventDefault()
+    const isInvite = !data.types.includes('Files') && desk.takeInvite(data.getData('text/plain'))
+    if (!isInvite) void desk.share(itemsFromDataTransfer(data))
+  }
+</script>
+
+<svelte:window
+  ondragstart={() => (fromPage = true)}
+  ondragend={() => (fromPage = false)}
+  ondragenter={({ dataTransfer }) => {
+    if (!fromPage && dataTransfer?.types.includes('Files')) depth++
+  }}
+  ondragleave={() => (depth = Math.max(0, depth - 1))}
+  {ondragover}
+  {ondrop}
+  onpaste={(event) => take(event, event.clipboardData)}
+/>
+
+{#if depth > 0}
+  <div class="veil">
+    <div class="ferry"><Mark /></div>
+    <p>{t.dropNow}</p>
+  </div>
+{/if}
+
+<style>
+  .veil {
+    background: var(--water);
+    display: grid;
+    font-size: var(--text-hero);
+    font-weight: 700;
+    gap: var(--space-4);
+    inset: 0;
+    letter-spacing: -0.03em;
+    outline: 3px dashed var(--sea);
+    outline-offset: calc(-1 * var(--space-5));
+    place-content: center;
+    place-items: center;
+    pointer-events: none;
+    position: fixed;
+    z-index: 2;
+  }
+
+  .ferry {
+    width: 7rem;
+  }
+</style>

@@ -1,0 +1,177 @@
+<script lang="ts">
+  import { itemsFromFiles } from '../../client/items.ts'
+  import Disclosure from '../parts/Disclosure.svelte'
+  import Icon from '../parts/Icon.svelte'
+  import Notice from '../parts/Notice.svelte'
+  import Problem from '../parts/Problem.svelte'
+  import { desk } from '../state/desk.svelte.ts'
+  import { t } from '../text/language.ts'
+  import Harbour from './Harbour.svelte'
+  import RulesForm from './RulesForm.svelte'
+
+  /** Steps back while there are shares or transfers above it. */
+  const { compact }: { compact: boolean } = $props()
+
+  let writing = $state(false)
+  let text = $state('')
+
+  async function onchange(event: { currentTarget: HTMLInputElement }): Promise<void> {
+    const input = event.currentTarget
+    // A dismissed dialog is no error, but a folder in which the browser shows no file is.
+    if (!input.files || (input.files.length === 0 && !input.webkitdirectory)) return
+    await desk.share(itemsFromFiles(input.files))
+    input.value = ''
+  }
+
+  function onsubmit(event: SubmitEvent): void {
+    event.preventDefault()
+    void desk.share([{ kind: 'text', text }])
+    text = ''
+    writing = false
+  }
+</script>
+
+<section class="card" class:compact aria-labelledby="send">
+  <h2 id="send" class:unseen={!compact}>{compact ? t.sendMore : t.send}</h2>
+  {#if !compact}<Harbour />{/if}
+  <div class="stack quay">
+    <div class="ways">
+      <label class="button files" class:primary={!compact}>
+        <Icon name="plus" />{t.chooseFiles}
+        <input class="unseen" type="file" multiple data-testid="file-input" {onchange} />
+      </label>
+      <label class="button">
+        <Icon name="folder" />{t.chooseFolder}
+        <input class="unseen" type="file" webkitdirectory data-testid="folder-input" {onchange} />
+      </label>
+      <button
+        type="button"
+        class="button"
+        aria-expanded={writing}
+        data-testid="text-open"
+        onclick={() => (writing = !writing)}
+      >
+        <Icon name="text" />{t.writeText}
+      </button>
+    </div>
+    {#if writing}
+      <form class="stack" {onsubmit}>
+        <textarea
+          class="field"
+          rows="4"
+          required
+          aria-label={t.textToSend}
+          placeholder={t.textToSend}
+          data-testid="text-input"
+          bind:value={text}
+          {@attach (area) => area.focus()}></textarea>
+        <button class="button primary" data-testid="text-submit">{t.shareText}</button>
+      </form>
+    {:else if !compact}
+      <p class="small hint">{t.dropHint}</p>
+    {/if}
+    {#if desk.sendProblem}<Problem error={desk.sendProblem} />{/if}
+    {#if desk.cutOff.length > 0}
+      <Notice testid="cut-off">{t.reselect} <b><bdi>{desk.cutOff.join(', ')}</bdi></b></Notice>
+    {/if}
+  </div>
+
+  <div class="settings">
+    <Disclosure label={t.options}>
+      {#snippet beside()}
+        <label class="check">
+          <input type="checkbox" data-testid="open-mode" bind:checked={desk.openMode} />
+          {t.openMode}
+        </label>
+      {/snippet}
+      <RulesForm rules={desk.rules} open={desk.openMode} onchange={(to) => (desk.rules = to)} />
+    </Disclosure>
+    {#if desk.openMode}
+      <div class="stack open">
+        <Notice tone="warn">{t.openWarning}</Notice>
+        <label class="stack tight">
+          <span class="label">{t.topic}</span>
+          <input
+            class="field"
+            placeholder={t.topicRandom}
+            autocapitalize="none"
+            spellcheck="false"
+            data-testid="open-topic"
+            bind:value={desk.topic}
+          />
+        </label>
+      </div>
+    {/if}
+  </div>
+</section>
+
+<style>
+  section {
+    overflow: hidden;
+  }
+
+  .compact h2 {
+    padding: var(--inset) var(--inset) var(--space-3);
+  }
+
+  .quay {
+    background: var(--water);
+    padding: var(--space-2) var(--inset) var(--inset);
+    position: relative;
+  }
+
+  .compact .quay {
+    background: none;
+    padding-block: 0;
+  }
+
+  .ways {
+    display: grid;
+    gap: var(--space-2);
+    grid-template-columns: 1fr 1fr;
+  }
+
+  .files {
+    grid-column: span 2;
+  }
+
+  section:not(.compact) .ways {
+    margin-inline: auto;
+    max-width: 22rem;
+    width: 100%;
+  }
+
+  section:not(.compact) .files {
+    font-size: var(--text-l);
+    min-height: 3.5rem;
+  }
+
+  section:not(.compact) .ways > :not(.files) {
+    border-color: var(--water-deep);
+  }
+
+  .hint {
+    display: none;
+    text-align: center;
+  }
+
+  @media (hover: hover) {
+    .hint {
+      display: block;
+    }
+  }
+
+  @media (min-width: 36rem) {
+    .compact .ways {
+      grid-template-columns: repeat(4, 1fr);
+    }
+  }
+
+  .settings {
+    padding: var(--space-1) var(--inset);
+  }
+
+  .open {
+    padding-block: var(--space-1) var(--space-4);
+  }
+</style>

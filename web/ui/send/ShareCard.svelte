@@ -1,0 +1,127 @@
+<script lang="ts">
+  import Card from '../parts/Card.svelte'
+  import Disclosure from '../parts/Disclosure.svelte'
+  import Problem from '../parts/Problem.svelte'
+  import Transfer from '../parts/Transfer.svelte'
+  import { connection } from '../state/connection.svelte.ts'
+  import type { Share } from '../state/share.svelte.ts'
+  import { isOver } from '../state/transfer.ts'
+  import { formatMoment } from '../text/format.ts'
+  import { t } from '../text/language.ts'
+  import Invite from './Invite.svelte'
+  import RulesForm from './RulesForm.svelte'
+
+  const { share }: { share: Share } = $props()
+
+  const { status, transfers } = $derived(share)
+  const several = $derived(status.policy.downloads !== 1 || transfers.length > 1)
+  const busy = $derived(!transfers.every(isOver))
+  /** Why the share closed, unless that has been said already. */
+  const error = $derived(
+    status.error?.code === 'cancelled' ||
+      transfers.some((transfer) => transfer.error?.code === status.error?.code)
+      ? undefined
+      : status.error,
+  )
+</script>
+
+<Card job={share}>
+  <div class="part receivers">
+    <!-- By place, so that the waiting row becomes the first receiver's. -->
+    {#each transfers as transfer, place (place)}
+      {@const present = status.transfers.length > 0}
+      <Transfer
+        status={transfer}
+        side="sending"
+        who={several && present ? t.receiver(place + 1) : undefined}
+        caption={status.state === 'announcing' ? t.preparing : undefined}
+      >
+        {#snippet actions()}
+          {#if transfer.checkPhrase && !isOver(transfer)}
+            <button
+              type="button"
+              class="button primary"
+              onclick={() => share.approve(transfer.id, true)}
+            >
+              {t.approve}
+            </button>
+            <button type="button" class="button" onclick={() => share.approve(transfer.id, false)}>
+              {t.refuse}
+            </button>
+          {:else if !isOver(transfer)}
+            <button
+              type="button"
+              class="button"
+              data-testid="cancel"
+              onclick={() => (several && present ? share.stop(transfer.id) : share.cancel())}
+            >
+              {several && present ? t.stop : t.cancel}
+            </button>
+          {/if}
+        {/snippet}
+      </Transfer>
+    {/each}
+    {#if error && !connection.explains(error)}<Problem {error} />{/if}
+  </div>
+
+  {#if status.state === 'open'}
+    <div class="tear"></div>
+    <div class="part stack">
+      <Invite {share} />
+      <Disclosure label={t.options}>
+        {#snippet beside()}
+          {#if status.transfers.length > 0 && (several || !busy)}
+            <button type="button" class="button" onclick={() => share.cancel()}>
+              {t.stopSharing}
+            </button>
+          {/if}
+          <p class="small" data-testid="share-term">
+            {status.policy.expiresAt === null
+              ? t.keepOpen
+              : t.expiresAt(formatMoment(status.policy.expiresAt))}
+          </p>
+        {/snippet}
+        <RulesForm
+          rules={share.rules}
+          open={share.topic !== undefined}
+          onchange={(rules) => share.setRules(rules)}
+        />
+      </Disclosure>
+    </div>
+  {/if}
+</Card>
+
+<style>
+  .receivers > :global(.transfer + .transfer) {
+    border-top: 1px solid var(--line);
+    margin-top: var(--space-3);
+    padding-top: var(--space-3);
+  }
+
+  /* The invite is the ticket's stub. */
+  .tear {
+    border-top: 2px dashed var(--line);
+    margin: var(--space-1) var(--space-4) var(--inset);
+    position: relative;
+  }
+
+  .tear::before,
+  .tear::after {
+    background: var(--paper);
+    border: 1px solid var(--line);
+    border-left: 0;
+    border-radius: 0 1rem 1rem 0;
+    content: '';
+    height: 1.25rem;
+    left: calc(-1px - var(--space-4));
+    position: absolute;
+    top: calc(-0.625rem - 1px);
+    width: 0.6875rem;
+  }
+
+  .tear::after {
+    left: auto;
+    right: calc(-1px - var(--space-4));
+    scale: -1 1;
+  }
+</style>

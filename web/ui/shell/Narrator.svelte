@@ -1,0 +1,33 @@
+<script lang="ts">
+  import { desk } from '../state/desk.svelte.ts'
+  import { headlineOf, milestoneOf } from '../state/narration.ts'
+  import { speaker } from '../state/speaker.svelte.ts'
+  import { t } from '../text/language.ts'
+
+  const transfers = $derived(
+    desk.jobs.flatMap((job) => job.transfers.map((status) => ({ job, status, side: job.side }))),
+  )
+  const headline = $derived(headlineOf(transfers))
+
+  const told: Record<string, string> = {}
+
+  $effect(() => {
+    for (const { job, status, side } of transfers) {
+      const key = `${job.id}/${status.id}`
+      const milestone = milestoneOf(status, side)
+      if (told[key] === milestone) continue
+      told[key] = milestone
+      speaker.say(`${job.summary?.title ?? t.incoming}: ${milestone}`)
+    }
+  })
+</script>
+
+<svelte:head>
+  <title>{headline ? `${headline} · Hyperferry` : 'Hyperferry'}</title>
+</svelte:head>
+
+<div class="unseen" aria-live="polite" aria-relevant="additions" data-testid="narration">
+  {#each speaker.lines as { id, text } (id)}
+    <p>{text}</p>
+  {/each}
+</div>

@@ -1,0 +1,42 @@
+<script lang="ts">
+  import Notice from '../parts/Notice.svelte'
+  import Problem from '../parts/Problem.svelte'
+  import { connection } from '../state/connection.svelte.ts'
+  import { t } from '../text/language.ts'
+  import Checks from './Checks.svelte'
+
+  let token = $state('')
+
+  const { problem } = $derived(connection)
+
+  function onsubmit(event: SubmitEvent): void {
+    event.preventDefault()
+    connection.unlock(token.trim())
+    token = ''
+  }
+</script>
+
+{#if problem?.code === 'token-required'}
+  <form class="card inset stack" {onsubmit}>
+    <Notice tone="bad">{connection.hasToken ? t.tokenRefused : t.errors[problem.code]}</Notice>
+    <div class="row">
+      <input
+        class="field"
+        type="password"
+        required
+        autocomplete="current-password"
+        aria-label={t.token}
+        placeholder={t.token}
+        data-testid="token-input"
+        bind:value={token}
+        {@attach (field) => field.focus()}
+      />
+      <button class="button primary" data-testid="token-submit">{t.unlock}</button>
+    </div>
+  </form>
+{:else if problem}
+  <div class="card inset stack">
+    <Problem error={problem} />
+    <Checks />
+  </div>
+{/if}

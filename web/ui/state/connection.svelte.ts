@@ -1,0 +1,115 @@
+import type { ErrorInfo } from '../../../shared/errors.ts'
+import type { NetworkStatus } from '../../../shared/network.ts'
+import { startEngine } from '../../client/engine.ts'
+import type { Command, Leftover, Report } from '../../worker/messages.ts'
+import { resolveAddresses, type Config } from './address.ts'
+import { memory } from './memory.ts'
+import { isNetworkProblem } from './problems.ts'
+
+/** How long a dropped connection may take to come back before it is worth a message. */
+const GRACE_MS = 2000
+const CONFIG_TIMEOUT_MS = 5000
+
+export type JobReport = Extract<Report, { id: number }>
+
+/** A share, receive, lookup or announcement, as the engine's partner. */
+export interface Task {
+  /** Sends the command that starts it, unless it has ended. Called again on a new connection. */
+  begin(): void
+  take(report: JobReport): void
+}
+
+async function loadConfig(): Promise<Config> {
+  try {
+    const response = await fetch('./config.json', {
+      signal: AbortSignal.timeout(CONFIG_TIMEOUT_MS),
+    })
+    return { ...((await response.json()) as Config) }
+  } catch {
+    return {}
+  }
+}
+
+/** The page's line to the engine, and through it to the gateway. */
+class Connection {
+  addresses = $state.raw(resolveAddresses(location.href, {}))
+  status = $state.raw<NetworkStatus>({ state: 'connecting' })
+  leftovers = $state.raw<Leftover[]>([])
+  hasToken = $state(false)
+  /** Called each time the network comes up. */
+  onOnline = (): void => {}
+
+  #patient = $state(false)
+  #patience?: ReturnType<typeof setTimeout>
+  #lastId = 0
+  readonly #tasks: Record<number, Task> = {}
+  readonly #engine = startEngine((report) => this.#take(report))
+  /** The HTML preloads the file, so it is here before the engine is. */
+  readonly #configured = loadConfig().then((config) => {
+    this.addresses = resolveAddresses(location.href, config)
+    this.#connect(this.#token.read())
+  })
+
+  /** What the page says, once, about the connection. */
+  get problem(): ErrorInfo | undefined {
+    return this.#patient ? undefined : this.status.error
+  }
+
+  /** Whether the connection's own message stands for this error too. */
+  explains({ code }: ErrorInfo): boolean {
+    const own = this.status.error
+    return own !== undefined && (own.code === code || isNetworkProblem(code))
+  }
+
+  send(command: Command): void {
+    void this.#configured.then(() => this.#engine.send(command))
+  }
+
+  /** A fresh id, whose reports go to `task`. */
+  open(task: Task): number {
+    this.#tasks[++this.#lastId] = task
+    return this.#lastId
+  }
+
+  /** Ends what `id` names, and hears no more of it. */
+  close(id: number): void {
+    delete this.#tasks[id]
+    this.send({ type: 'cancel', id })
+  }
+
+  unlock(token: string): void {
+    this.#token.write(token)
+    this.#connect(token)
+    for (const task of Object.values(this.#tasks)) task.begin()
+  }
+
+  /** Kept for each gateway, so that a link cannot lead a token to another. */
+  get #token() {
+    return memory<string>('localStorage', `token/${this.addresses.gateway}`)
+  }
+
+  #connect(token: string | undefined): void {
+    this.hasToken = token !== undefined
+    this.status = { state: 'connecting' }
+    this.#engine.send({ type: 'connect', gateway: this.addresses.gateway, token })
+  }
+
+  #take(report: Report): void {
+    if (report.type === 'network') this.#setStatus(report.status)
+    else if (report.type === 'leftovers') this.leftovers = report.leftovers
+    else if ('id' in report) this.#tasks[report.id]?.take(report)
+  }
+
+  #setStatus(status: NetworkStatus): void {
+    const wasOnline = this.status.state === 'online'
+    this.status = { kind: this.status.kind, ...status }
+    if (status.state === 'online' && !wasOnline) this.onOnline()
+    if (status.state !== 'online' && wasOnline) {
+      clearTimeout(this.#patience)
+      this.#patient = true
+      this.#patience = setTimeout(() => (this.#patient = false), GRACE_MS)
+    }
+  }
+}
+
+export const connection = new Connection()

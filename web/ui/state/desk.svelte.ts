@@ -1,0 +1,165 @@
+import { toFerryError, type ErrorInfo } from '../../../shared/errors.ts'
+import type { Item } from '../../worker/messages.ts'
+import { connection } from './connection.svelte.ts'
+import { memory } from './memory.ts'
+import { isNetworkProblem, isRetryable, isTypo } from './problems.ts'
+import { Receive, type Request } from './receive.svelte.ts'
+import { Share, type Rules } from './share.svelte.ts'
+
+export type Job = Share | Receive
+
+const LINK_SHAPE = /^https?:\S+#([a-z2-7]{26}|open=[\da-f]{64})\.?$/
+const CODE_SHAPE = /^[a-z]+(-[a-z]+){3}$/i
+
+const unfinished = memory<Request[]>('sessionStorage', `receives${location.pathname}`)
+const openShares = memory<string[]>('sessionStorage', `shares${location.pathname}`)
+
+/** A link's fragment, which is the same whichever page the link leads to. Other input as it is. */
+function inviteOf(input: string): string {
+  return input.slice(input.indexOf('#') + 1)
+}
+
+/** All that this tab is sending and receiving, and the forms that start more. */
+class Desk {
+  view = $state<'home' | 'lookup'>('home')
+  /** Newest first. */
+  jobs = $state.raw<Job[]>([])
+
+  rules = $state.raw<Rules>({ downloads: 1, approve: false, lifetimeMs: null })
+  openMode = $state(false)
+  topic = $state('')
+  /** Why what was dropped or picked did not become a share. */
+  sendProblem = $state.raw<ErrorInfo>()
+
+  /** Titles of the shares that a reload cut off. A page cannot reopen their files by itself. */
+  cutOff = $state.raw(openShares.read() ?? [])
+
+  input = $state('')
+  inputIsOpen = $state(false)
+  typo = $state.raw<ErrorInfo>()
+
+  /** Takes up what a reload cut off, and the link that the page was opened by. */
+  start(): void {
+    connection.onOnline = () => this.#retryAfterOutage()
+    for (const request of unfinished.read() ?? []) this.receive(request)
+    this.followLink()
+    addEventListener('hashchange', () => this.followLink())
+    addEventListener('pagehide', () => {
+      const shares = this.jobs.filter((job) => job instanceof Share)
+      openShares.write(shares.filter(({ over }) => !over).map(({ summary }) => summary.title))
+    })
+  }
+
+  followLink(): void {
+    if (location.hash) this.receive({ input: location.href, open: false })
+  }
+
+  async share(chosen: Item[] | Promise<Item[]>): Promise<void> {
+    const topic = this.openMode ? this.topic : undefined
+    const rules = { ...this.rules, approve: this.rules.approve && !this.openMode }
+    this.view = 'home'
+    try {
+      const items = await chosen
+      this.sendProblem = items.length === 0 ? { code: 'nothing-to-send' } : undefined
+      if (items.length === 0) return
+      const share = new Share(items, rules, topic)
+      this.jobs = [share, ...this.jobs]
+      this.cutOff = this.cutOff.filter((title) => title !== share.summary.title)
+    } catch (error) {
+      this.sendProblem = toFerryError(error, 'source-unreadable').info
+    }
+  }
+
+  /** Text pasted on the page is shared, unless it looks like an invite. Tells whether it did. */
+  takeInvite(pasted: string): boolean {
+    const input = pasted.trim()
+    if (LINK_SHAPE.test(input)) this.receive({ input, open: false })
+    else if (CODE_SHAPE.test(input)) this.input = input
+    else return false
+    return true
+  }
+
+  submit(): void {
+    const request = { input: this.input, open: this.inputIsOpen }
+    this.input = ''
+    this.receive(request)
+  }
+
+  /** Takes the place of earlier failures: those of the same invite, and those that found nothing. */
+  receive(request: Request): void {
+    const isSame = (job: Receive): boolean =>
+      inviteOf(job.request.input) === inviteOf(request.input) && job.request.open === request.open
+    this.view = 'home'
+    this.typo = undefined
+    if (this.#receives.some((job) => isSame(job) && !job.over)) return
+    for (const job of this.#receives) {
+      if (job.status.state === 'failed' && (isSame(job) || !job.selection)) this.#remove(job)
+    }
+    this.jobs = [this.#begin(request), ...this.jobs]
+    this.#remember()
+  }
+
+  retry(failed: Receive): void {
+    if (this.input === failed.request.input) this.input = ''
+    connection.close(failed.id)
+    this.jobs = this.jobs.map((job) => (job === failed ? this.#begin(failed.request) : job))
+    this.#remember()
+  }
+
+  dismiss(job: Job): void {
+    this.#remove(job)
+    if (job instanceof Receive) this.#forgetLink(job)
+    this.#remember()
+  }
+
+  get #receives(): Receive[] {
+    return this.jobs.filter((job) => job instanceof Receive)
+  }
+
+  #begin(request: Request): Receive {
+    return new Receive(request, (job) => this.#ended(job))
+  }
+
+  #remove(job: Job): void {
+    connection.close(job.id)
+    this.jobs = this.jobs.filter((other) => other !== job)
+  }
+
+  #ended(job: Receive): void {
+    const { state, error } = job.status
+    const { input } = job.request
+    const code = state === 'failed' ? error?.code : undefined
+    const mistyped = code === 'wrong-code' || (code === 'no-sender' && !input.includes('#'))
+    if (code && (isTypo(code) || mistyped)) this.input ||= input
+    if (code && isTypo(code)) {
+      this.typo = error
+      this.#remove(job)
+    }
+    if (!code || !isRetryable(code)) this.#forgetLink(job)
+    this.#remember()
+  }
+
+  /** Until then the address stays as it came, so that it can be opened in another browser. */
+  #forgetLink({ request }: Receive): void {
+    if (location.hash !== `#${inviteOf(request.input)}`) return
+    history.replaceState(null, '', location.pathname + location.search)
+  }
+
+  #remember(): void {
+    const goesOn = ({ over, status: { state, error, progress } }: Receive): boolean =>
+      !over || (state === 'failed' && progress.bytes > 0 && !!error && isRetryable(error.code))
+    const requests = this.#receives.filter(goesOn).map((job) => job.request)
+    unfinished.write(requests.reverse())
+  }
+
+  #retryAfterOutage(): void {
+    for (const job of this.#receives) {
+      const { state, error } = job.status
+      if (state === 'failed' && !job.selection && error && isNetworkProblem(error.code)) {
+        this.retry(job)
+      }
+    }
+  }
+}
+
+export const desk = new Desk()

@@ -1,0 +1,33 @@
+import type { TransferStatus } from '../../../shared/transfer/status.ts'
+import { formatPercent, formatSize } from '../text/format.ts'
+import { t } from '../text/language.ts'
+import { fractionOf, type Side } from './transfer.ts'
+
+/** Where a transfer stands, in a few words. */
+export function stateOf({ state, checkPhrase }: TransferStatus, side: Side): string {
+  return checkPhrase && state === 'connecting' ? t.needsApproval : t[side][state]
+}
+
+/** Changes with the state and at each quarter of the way, which is as often as is worth hearing. */
+export function milestoneOf(status: TransferStatus, side: Side): string {
+  const quarters = Math.floor((fractionOf(status.progress) ?? 0) * 4)
+  const underWay = status.state === 'transferring' && quarters > 0 && quarters < 4
+  return stateOf(status, side) + (underWay ? `, ${formatPercent(quarters / 4)}` : '')
+}
+
+/** What the tab's title says of all transfers together, given newest first. */
+export function headlineOf(transfers: { status: TransferStatus; side: Side }[]): string | null {
+  const asking = transfers.find(({ status, side }) =>
+    side === 'sending' ? status.checkPhrase !== undefined : status.state === 'offered',
+  )
+  const moving = transfers
+    .filter(({ status }) => status.state === 'transferring' || status.state === 'reconnecting')
+    .map(({ status }) => status.progress)
+  if (moving.length === 0) {
+    const latest = asking ?? transfers[0]
+    return latest ? stateOf(latest.status, latest.side) : null
+  }
+  const bytes = moving.reduce((sum, progress) => sum + progress.bytes, 0)
+  const total = moving.reduce((sum, progress) => sum + (progress.total ?? NaN), 0)
+  return Number.isNaN(total) ? formatSize(bytes) : formatPercent(bytes / (total || 1))
+}

@@ -1,0 +1,100 @@
+import type { Policy, ShareStatus, TransferStatus } from '../../../shared/transfer/status.ts'
+import type { Item } from '../../worker/messages.ts'
+import { connection, type JobReport, type Task } from './connection.svelte.ts'
+import { summarize, type Summary } from './summary.ts'
+import { blankTransfer } from './transfer.ts'
+
+/** A policy as the form holds it: the expiry is a span, which starts when it is applied. */
+export interface Rules extends Omit<Policy, 'expiresAt'> {
+  lifetimeMs: number | null
+}
+
+function deadline(lifetimeMs: number | null): number | null {
+  return lifetimeMs === null ? null : Date.now() + lifetimeMs
+}
+
+function toLine(item: Item): Parameters<typeof summarize>[0][number] {
+  if (item.kind === 'text') return { kind: 'text', path: [], size: new Blob([item.text]).size }
+  return { kind: item.kind, path: item.path, size: item.kind === 'file' ? item.file.size : 0 }
+}
+
+/** One share of this tab, as the page shows it. */
+export class Share implements Task {
+  readonly side = 'sending' as const
+  readonly id: number
+  /** As typed, if this is an open share. */
+  readonly topic?: string
+  readonly summary: Summary
+  status: ShareStatus
+  rules: Rules
+  readonly #items: Item[]
+
+  constructor(items: Item[], rules: Rules, topic: string | undefined) {
+    const { lifetimeMs, ...rest } = rules
+    const policy = { ...rest, expiresAt: deadline(lifetimeMs) }
+    this.topic = topic
+    this.#items = items
+    this.summary = summarize(items.map(toLine))
+    this.rules = $state.raw(rules)
+    this.status = $state.raw({
+      state: 'announcing',
+      code: '',
+      fragment: '',
+      failedAttempts: 0,
+      policy,
+      transfers: [],
+    })
+    this.id = connection.open(this)
+    this.begin()
+  }
+
+  begin(): void {
+    if (this.over) return
+    const { id, topic, status } = this
+    connection.send({ type: 'share', id, items: this.#items, policy: status.policy, topic })
+  }
+
+  take(report: JobReport): void {
+    if (report.type === 'share') this.status = report.status
+    if (report.type === 'failed') {
+      this.status = { ...this.status, state: 'closed', error: report.error }
+    }
+  }
+
+  get over(): boolean {
+    return this.status.state === 'closed'
+  }
+
+  get link(): string {
+    return `${connection.addresses.linkBase}#${this.status.fragment}`
+  }
+
+  /** Never empty: until a receiver comes, one transfer waits for them. */
+  get transfers(): TransferStatus[] {
+    const { transfers, error } = this.status
+    if (transfers.length > 0) return transfers
+    return [this.over ? blankTransfer('failed', error) : blankTransfer('waiting')]
+  }
+
+  setRules(rules: Rules): void {
+    const { lifetimeMs, ...rest } = rules
+    const expiresAt =
+      lifetimeMs === this.rules.lifetimeMs ? this.status.policy.expiresAt : deadline(lifetimeMs)
+    const policy = { ...rest, expiresAt }
+    this.rules = rules
+    this.status = { ...this.status, policy }
+    connection.send({ type: 'policy', id: this.id, policy })
+  }
+
+  approve(transfer: number, approved: boolean): void {
+    connection.send({ type: 'approve', id: this.id, transfer, approved })
+  }
+
+  stop(transfer: number): void {
+    connection.send({ type: 'stop', id: this.id, transfer })
+  }
+
+  cancel(): void {
+    connection.send({ type: 'cancel', id: this.id })
+  }
+}
