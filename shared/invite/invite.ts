@@ -13,7 +13,7 @@ export type Invite = PrivateInvite | { kind: 'open'; topic: Uint8Array; gateway?
 const MAX_INPUT = 4096
 /** Punctuation that a sentence or a chat program puts around a link. */
 const WRAPPING = /^[^\p{L}\p{N}#]+|[^\p{L}\p{N}]+$/gu
-const FRAGMENT = /(?:^|#|%23)(?:([a-z2-7]{26})|(?:open=)?([0-9a-f]{64}))(?![\p{L}\p{N}])/iu
+const FRAGMENT = /(?:^|#|%23)(?:([a-z2-7]{26})|(?:open=)?([0-9a-f]{64}))(?![a-z0-9])/i
 
 /** What follows `#` in a private link. Base32 survives capitals and never ends in punctuation. */
 export function encodeSecret(secret: Uint8Array): string {

@@ -33,7 +33,7 @@ export function nearestWord(typed: string): string | undefined {
   return best
 }
 
-/** Edit distance, where swapping two neighbours costs a little less than any other edit. */
+/** Edit distance, where a letter doubled or not, and two letters swapped, cost a little less. */
 function edits(a: string, b: string): number {
   let older: number[] = []
   let last = Array.from({ length: b.length + 1 }, (_, j) => j)
@@ -42,8 +42,8 @@ function edits(a: string, b: string): number {
     for (let j = 1; j <= b.length; j++) {
       const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]
       row[j] = Math.min(
-        last[j]! + 1,
-        row[j - 1]! + 1,
+        last[j]! + (a[i - 1] === a[i - 2] ? 0.8 : 1),
+        row[j - 1]! + (b[j - 1] === b[j - 2] ? 0.8 : 1),
         last[j - 1]! + (a[i - 1] === b[j - 1] ? 0 : 1),
         swapped ? older[j - 2]! + 0.9 : Infinity,
       )

@@ -62,7 +62,11 @@ export class Download {
     held: PartialRecord | null,
   ): Promise<Download> {
     const download = new Download(selection, sink, owner, tracker, await loadHasher())
-    const usable = held && equal(held.skipped, selection.skipped) && selection.holds(held.position)
+    const usable =
+      held &&
+      sink.journal &&
+      equal(held.skipped, selection.skipped) &&
+      selection.holds(held.position)
     if (!usable) await download.#rewind(0)
     else if (!(await download.#restore(held))) {
       await download.#rewind(held.position.index).catch(() => download.#rewind(0))
@@ -173,11 +177,12 @@ export class Download {
   }
 
   async #restore({ position, bytes, hashState }: PartialRecord): Promise<boolean> {
-    const { journal } = this.#sink
-    if (!journal || !(await stored(this.#sink.seek(position)))) return false
+    if (!(await stored(this.#sink.seek(position)))) return false
     const length = Math.min(position.offset, TAIL_BYTES)
     if (length > 0) {
-      this.#tail = await stored(journal.read(position.index, position.offset - length, length))
+      this.#tail = await stored(
+        this.#sink.journal!.read(position.index, position.offset - length, length),
+      )
     }
     this.#hasher = this.#createHasher(hashState)
     this.#position = position

@@ -99,7 +99,8 @@ class Receiver {
   async #giveUp(error: FerryError, work: Promise<unknown>): Promise<void> {
     this.#over.abort(error)
     const keep = !FINAL.includes(error.code)
-    const resumable = keep && (this.#sink?.journal ?? this.#options.identity) !== undefined
+    // Before accepting, nothing is held that a second run would need to be known by.
+    const resumable = keep && (!this.#sink || !!(this.#sink.journal ?? this.#options.identity))
     const told = this.#channel?.abort(error, resumable)
     const settled = new AbortController()
     void work.catch(ignore).then(() => settled.abort())

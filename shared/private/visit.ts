@@ -41,8 +41,10 @@ export async function visit(channel: Channel, host: Host): Promise<void> {
     await (early ? sendOffer(channel, host.offer, hasOffer) : channel.send())
 
     const { token, finished } = await channel.expect('claim')
-    if (finished) host.served(token)
-    else {
+    if (finished) {
+      void channel.close()
+      host.served(token)
+    } else {
       guest = host.arrive(token, channel)
       const peer = toHex(channel.connection.remotePublicKey)
       if (!early && !guest.admitted) {
@@ -62,6 +64,7 @@ export async function visit(channel: Channel, host: Host): Promise<void> {
       const upload = new Upload(channel, host.source, host.offer.entries, accept, guest.tracker)
       host.accepted(guest)
       const hash = await upload.run()
+      void channel.close()
       if (guest.channel === channel) host.served(guest, hash)
     }
     await channel.close()

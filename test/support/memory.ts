@@ -7,7 +7,10 @@ import { keyPair } from '../../shared/keys.ts'
  * Two ends of one connection. `tap(message, fromDialler, cut)` sees each message, and returns what
  * is delivered in its place, or null for nothing.
  */
-export function connectionPair(listenerKey = keyPair().publicKey, tap = (message, ..._rest) => message) {
+export function connectionPair(
+  listenerKey = keyPair().publicKey,
+  tap = (message, ..._rest) => message,
+) {
   const handshakeHash = randomBytes(64)
   const closed = deferred()
   const bell = new Bell()
@@ -119,7 +122,8 @@ export class MemoryDht {
         return pair.dialler
       },
       getRecord: async (publicKey) => (await check(), records.get(toHex(publicKey)) ?? null),
-      putRecord: async (record) => void (await check(), records.set(toHex(record.publicKey), record)),
+      putRecord: async (record) =>
+        void (await check(), records.set(toHex(record.publicKey), record)),
       async close() {
         for (const held of [...leases]) await held.close()
         network.setStatus({ state: 'offline', error: { code: 'connection-lost' } })

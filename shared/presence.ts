@@ -1,6 +1,6 @@
-import { backoff, deferred, ignore, sleep } from '../async.ts'
-import { type FerryError, toFerryError } from '../errors.ts'
-import type { Lease, Network } from '../network.ts'
+import { backoff, deferred, ignore, sleep } from './async.ts'
+import { type FerryError, toFerryError } from './errors.ts'
+import type { Lease, Network } from './network.ts'
 
 /** Trying again would meet the same refusal for as long as the caller holds what it does. */
 const REFUSALS = ['limit-listeners', 'limit-announcements']
