@@ -70,7 +70,11 @@
     {:else if !compact}
       <p class="small hint">{t.dropHint}</p>
     {/if}
-    {#if desk.sendProblem}<Problem error={desk.sendProblem} />{/if}
+    {#if desk.sendProblem === 'openOneFile'}
+      <Notice tone="bad">{t.openOneFile}</Notice>
+    {:else if desk.sendProblem}
+      <Problem error={desk.sendProblem} />
+    {/if}
     {#if desk.cutOff.length > 0}
       <Notice testid="cut-off">{t.reselect} <b><bdi>{desk.cutOff.join(', ')}</bdi></b></Notice>
     {/if}

@@ -27,13 +27,13 @@
 
 <Card job={share}>
   <div class="part receivers">
-    <!-- By place, so that the waiting row becomes the first receiver's. -->
-    {#each transfers as transfer, place (place)}
+    <!-- A lone row has no key of its own, so that the waiting row becomes the receiver's. -->
+    {#each transfers as transfer (transfers.length === 1 || transfer.id)}
       {@const present = status.transfers.length > 0}
       <Transfer
         status={transfer}
         side="sending"
-        who={several && present ? t.receiver(place + 1) : undefined}
+        who={several && present ? t.receiver(transfer.id) : undefined}
         caption={status.state === 'announcing' ? t.preparing : undefined}
       >
         {#snippet actions()}

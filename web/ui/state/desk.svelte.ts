@@ -29,7 +29,7 @@ class Desk {
   openMode = $state(false)
   topic = $state('')
   /** Why what was dropped or picked did not become a share. */
-  sendProblem = $state.raw<ErrorInfo>()
+  sendProblem = $state.raw<ErrorInfo | 'openOneFile'>()
 
   /** Titles of the shares that a reload cut off. A page cannot reopen their files by itself. */
   cutOff = $state.raw(openShares.read() ?? [])
@@ -61,7 +61,10 @@ class Desk {
     try {
       const items = await chosen
       this.sendProblem = items.length === 0 ? { code: 'nothing-to-send' } : undefined
-      if (items.length === 0) return
+      if (topic !== undefined && (items.length > 1 || items[0]?.kind === 'folder')) {
+        this.sendProblem = 'openOneFile'
+      }
+      if (this.sendProblem) return
       const share = new Share(items, rules, topic)
       this.jobs = [share, ...this.jobs]
       this.cutOff = this.cutOff.filter((title) => title !== share.summary.title)

@@ -32,6 +32,7 @@ export const de: Catalogue = {
   openReceive: 'Ein offenes Thema suchen',
   openWarning: 'Wer das Thema sieht, auch der Betreiber des Gateways, kann die Datei lesen.',
   openOfferWarning: 'Wer das Thema sieht, kann diese Datei lesen oder sie gesendet haben.',
+  openOneFile: 'Ein offenes Thema trägt nur eine Datei. Wähle eine einzelne oder teile privat.',
   topic: 'Thema',
   topicHint: 'Text oder 64 Hexziffern',
   topicRandom: 'Leer lassen für ein zufälliges',

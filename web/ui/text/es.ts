@@ -33,6 +33,7 @@ export const es: Catalogue = {
   openWarning:
     'Cualquiera que vea el tema, incluido quien gestiona la pasarela, puede leer el archivo.',
   openOfferWarning: 'Cualquiera que vea el tema puede leer este archivo o haberlo enviado.',
+  openOneFile: 'Un tema abierto lleva un solo archivo. Elige uno solo o compártelo en privado.',
   topic: 'Tema',
   topicHint: 'Texto o 64 dígitos hex.',
   topicRandom: 'Vacío para uno aleatorio',

@@ -31,6 +31,7 @@ export const zh: Catalogue = {
   openReceive: '查找公开主题',
   openWarning: '任何看到主题的人（包括网关运营者）都能读取该文件。',
   openOfferWarning: '任何看到主题的人都能读取此文件，也都可能是发送者。',
+  openOneFile: '公开主题一次只能发送一个文件。请只选一个文件，或改用私密分享。',
   topic: '主题',
   topicHint: '文本或 64 位十六进制',
   topicRandom: '留空则随机生成',
