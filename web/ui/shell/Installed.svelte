@@ -18,10 +18,15 @@
 
 {#if apply}
   <div class="card" role="status">
-    <Notice testid="update">
+    <Notice>
       {refused ? t.updateWaits : t.updateReady}
       {#snippet action()}
-        <button type="button" class="button" onclick={async () => (refused = !(await apply?.()))}>
+        <button
+          type="button"
+          class="button"
+          data-testid="update"
+          onclick={async () => (refused = !(await apply?.()))}
+        >
           {t.update}
         </button>
       {/snippet}

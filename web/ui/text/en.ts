@@ -50,7 +50,8 @@ export const en = {
   openReceive: 'Look for an open topic',
   openWarning: 'Anyone who sees the topic, the gateway’s operator included, can read the file.',
   openOfferWarning: 'Anyone who sees the topic can read this file, or could have sent it.',
-  openOneFile: 'An open topic carries one file at a time. Choose a single file, or share privately.',
+  openOneFile:
+    'An open topic carries one file at a time. Choose a single file, or share privately.',
   topic: 'Topic',
   topicHint: 'Any text, or 64 hex digits',
   topicRandom: 'Leave empty for a random one',
