@@ -66,7 +66,7 @@ const BODIES = {
     window: c.uint,
   }),
   start: struct({ position }),
-  data: struct({ bytes: c.raw as Codec<Uint8Array> }),
+  data: struct({ bytes: c.raw }),
   entryEnd: struct({ hash: c.fixed32 }),
   credit: struct({ stored: c.uint, window: c.uint }),
   end: struct({ bytes: c.uint }),
