@@ -1,9 +1,10 @@
-import { abortable, backoff, deferred, ignore, onAbort, sleep } from '../async.ts'
+import { abortable, deferred, ignore, onAbort } from '../async.ts'
 import { toHex } from '../bytes.ts'
 import { type ErrorInfo, FerryError, toFerryError } from '../errors.ts'
 import { keyPair } from '../keys.ts'
 import { MAX_CHUNK } from '../limits.ts'
-import type { Connection, Lease, Network } from '../network.ts'
+import type { Connection, Network } from '../network.ts'
+import { holdLeases } from '../private/presence.ts'
 import type { Share, ShareOptions } from '../transfer/handles.ts'
 import type { Source } from '../transfer/source.ts'
 import { DEFAULT_POLICY, type Policy, type ShareStatus } from '../transfer/status.ts'
@@ -48,7 +49,7 @@ class CpShare implements Share {
   readonly #closed = deferred<ShareStatus>()
   readonly #closing = new AbortController()
   readonly #running = new Map<number, AbortController>()
-  readonly #leases: Lease[] = []
+  readonly #released: Promise<void>[] = []
   #status: ShareStatus
   #served = 0
   #lastError: ErrorInfo | undefined
@@ -105,28 +106,20 @@ class CpShare implements Share {
     return { ...policy, approve: false, downloads: this.#size === null ? 1 : policy.downloads }
   }
 
+  /** Listens first, so that nobody finds a key that cannot be reached yet. */
   async #announce(network: Network, topic: Uint8Array): Promise<void> {
     const keys = keyPair()
-    await this.#hold(network, () => network.listen(keys, (connection) => this.#accept(connection)))
-    await this.#hold(network, () => network.announce(topic, keys))
-    this.#update({ state: 'open' })
-  }
-
-  async #hold(network: Network, acquire: () => Promise<Lease>): Promise<void> {
     const { signal } = this.#closing
-    for (let attempt = 0; ; attempt++) {
-      try {
-        const lease = await acquire()
-        if (signal.aborted) await lease.close()
-        else this.#leases.push(lease)
-        return signal.throwIfAborted()
-      } catch (error) {
-        const refused =
-          network.status.state === 'online' && toFerryError(error).code.startsWith('limit-')
-        if (refused) throw error
-        await sleep(backoff(attempt, 500, 10_000), signal)
-      }
+    for (const take of [
+      () => network.listen(keys, (connection) => this.#accept(connection)),
+      () => network.announce(topic, keys),
+    ]) {
+      const { ready, released } = holdLeases(network, [take], signal)
+      this.#released.push(released)
+      await ready
+      signal.throwIfAborted()
     }
+    this.#update({ state: 'open' })
   }
 
   #accept(connection: Connection): void {
@@ -222,7 +215,7 @@ class CpShare implements Share {
     this.#closing.abort()
     clearTimeout(this.#expiry)
     for (const cancel of this.#running.values()) cancel.abort()
-    Promise.all(this.#leases.map((lease) => lease.close()))
+    Promise.all(this.#released)
       .then(() => this.#update({ state: 'closed', ...(error && { error }) }))
       .finally(() => this.#closed.resolve(this.#status))
       .catch(ignore)
