@@ -1,0 +1,142 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { randomBytes, toHex } from '../../shared/bytes.ts'
+import { FerryError } from '../../shared/errors.ts'
+import { planNames } from '../../shared/names.ts'
+import { receiveCp } from '../../shared/open/receive.ts'
+import { openCpShare } from '../../shared/open/send.ts'
+import { resolveTopic } from '../../shared/open/topic.ts'
+import type { Offer } from '../../shared/transfer/handles.ts'
+import type { Sink } from '../../shared/transfer/sink.ts'
+import { checkWritable, isFolder, lstat, nameRulesFor } from '../disk/destination.ts'
+import { FileSink } from '../disk/file-sink.ts'
+import { askConsent, type ConsentFlags } from './consent.ts'
+import { host } from './host.ts'
+import { TransferView } from './progress.ts'
+import { isYes, Prompter } from './prompt.ts'
+import { type Handler, toError } from './run.ts'
+import { screen } from './screen.ts'
+import { diskSource, named, stdinSource } from './sources.ts'
+import { stdoutSink } from './stdout.ts'
+import { summarize } from './units.ts'
+
+interface SendFlags {
+  name?: string
+  keepAlive?: boolean
+  progress?: boolean
+}
+
+interface RecvFlags extends ConsentFlags {
+  progress?: boolean
+}
+
+export const cpSend: Handler<SendFlags> = async ({ args, flags, signal, join }) => {
+  const [file = '', typed] = args
+  if (file === '-' && flags.keepAlive) {
+    throw new FerryError(
+      'usage',
+      '--keep-alive cannot be used with standard input, which is read once',
+    )
+  }
+  if (isFolder(file)) {
+    throw new FerryError(
+      'usage',
+      `${file} is a folder and cp carries one file; use "hyperferry send"`,
+    )
+  }
+  const source = named(file === '-' ? stdinSource() : await diskSource([file], signal), flags.name)
+  const topic = typed === undefined ? randomBytes(32) : resolveTopic(typed)
+  const policy = { downloads: flags.keepAlive ? null : 1 }
+  const view = new TransferView({
+    side: 'sender',
+    always: flags.progress,
+    failures: flags.keepAlive,
+  })
+  const network = await join()
+  await host({
+    network,
+    signal,
+    open: (onStatus) => openCpShare(network, source, topic, { policy, onStatus }),
+    onAnnounced({ code }) {
+      process.stdout.write(`${code}\n`)
+      screen.say(`CP SEND ${summarize(source.entries)}`, `  topic: ${code}`)
+    },
+    onStatus: ({ transfers }) => view.update(transfers),
+    closesOnStop: () => true,
+  })
+}
+
+export const cpRecv: Handler<RecvFlags> = async ({ args, flags, signal, join }) => {
+  const [typed = '', dest = '.'] = args
+  const topic = resolveTopic(typed)
+  const { timeout = 60 } = flags
+  const toStdout = dest === '-'
+  // Connecting uses the sender up, so whatever can be refused is refused before it.
+  if (!toStdout) checkDestination(dest, flags)
+  const view = new TransferView({
+    side: 'receiver',
+    always: flags.progress,
+    hidden: toStdout && process.stdout.isTTY,
+  })
+  const network = await join()
+  screen.say(`CP RECV topic: ${toHex(topic)}`, '  looking up sender...')
+
+  let sink: Sink | null | undefined
+  const { error } = await receiveCp(network, topic, {
+    signal,
+    findTimeoutMs: timeout * 1000,
+    stallTimeoutMs: timeout * 1000,
+    onStatus: (status) => view.update([status]),
+    async decide(offer, ended) {
+      screen.say(`  Incoming file: ${summarize(offer.entries)}`)
+      sink = toStdout ? stdoutSink(ended) : await fileSink(offer, dest, flags, ended)
+      return sink && { chosen: [0], sink }
+    },
+  })
+  if (!error) return
+  if (sink instanceof FileSink && fs.existsSync(sink.temporary)) {
+    screen.say(`  what arrived is in ${sink.temporary}`)
+  }
+  if (error.code !== 'no-sender') throw toError(error)
+  const why = error.detail ? ` (${error.detail})` : ''
+  throw new FerryError(
+    'usage',
+    `sender not found within the ${timeout}s timeout${why}. Check the topic, and that the sender is still running.`,
+  )
+}
+
+function checkDestination(dest: string, flags: RecvFlags): void {
+  const folder = isFolder(dest) || dest.endsWith(path.sep) ? dest : path.dirname(dest)
+  if (!isFolder(folder)) throw new FerryError('storage-failed', `there is no folder ${folder}`)
+  checkWritable(folder)
+  if (folder !== dest) isTaken(dest, flags)
+}
+
+/** Throws if what is at `target` may not be replaced, and nobody will be asked. */
+function isTaken(target: string, { yes, force }: RecvFlags): boolean {
+  const there = lstat(target)
+  if (there && !there.isFile() && !there.isSymbolicLink()) {
+    throw new FerryError('exists', `${target} is not a regular file`)
+  }
+  if (there && yes && !force) throw new FerryError('exists', `${target}; --force overwrites it`)
+  return there !== undefined
+}
+
+/** Null if the person declines. */
+async function fileSink(
+  { entries }: Offer,
+  dest: string,
+  flags: RecvFlags,
+  signal: AbortSignal,
+): Promise<Sink | null> {
+  const name = planNames(entries, nameRulesFor(dest))[0]!.path[0]!
+  const target = isFolder(dest) ? dest.replace(/[/]*$/, () => path.sep) + name : dest
+  screen.say(`  Save to: ${target}`)
+  const taken = isTaken(target, flags)
+  if (!flags.yes) {
+    if (taken) screen.say('  That file exists, and accepting will overwrite it.')
+    const answer = await askConsent(Prompter.open()!, flags, signal)
+    if (!isYes(answer)) return null
+  }
+  return new FileSink(target, taken || flags.force === true)
+}

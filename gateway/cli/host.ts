@@ -1,0 +1,65 @@
+import { abortable, deferred } from '../../shared/async.ts'
+import type { Network } from '../../shared/network.ts'
+import type { Share, ShareOptions } from '../../shared/transfer/handles.ts'
+import type { ShareStatus } from '../../shared/transfer/status.ts'
+import { explain, toError } from './run.ts'
+import { screen } from './screen.ts'
+
+export interface Hosting {
+  network: Network
+  signal: AbortSignal
+  open: (onStatus: ShareOptions['onStatus']) => Promise<Share>
+  /** Called once, when receivers can find the share. */
+  onAnnounced: (status: ShareStatus) => void
+  onStatus: (status: ShareStatus, share: Share) => void
+  /** Whether being stopped by `signal` closes the share for good, or only leaves it. */
+  closesOnStop: () => boolean
+}
+
+/** Runs a share until it closes. A network that fails at the start is an error; later, it is news. */
+export async function host(hosting: Hosting): Promise<void> {
+  const { network, signal } = hosting
+  const unreachable = deferred<never>()
+  let share: Share | undefined = undefined
+  let announced = false
+  let offline = false
+
+  const follow = (status: ShareStatus): void => {
+    if (!share || signal.aborted) return
+    if (!announced && (status.state === 'open' || status.transfers.length > 0)) {
+      announced = true
+      hosting.onAnnounced(status)
+    }
+    hosting.onStatus(status, share)
+  }
+  const watch = (): void => {
+    const { state, error } = network.status
+    if (error && !announced) unreachable.reject(toError(error))
+    else if (error && !offline) screen.say(`  offline, and trying again: ${explain(error)}`)
+    else if (state === 'online' && offline) screen.say('  online again')
+    offline = error !== undefined || (offline && state !== 'online')
+  }
+
+  share = await hosting.open(follow)
+  const unwatch = network.watch(watch)
+  watch()
+  follow(share.status)
+  try {
+    const { error, policy, transfers } = await abortable(
+      Promise.race([share.closed, unreachable.promise]),
+      signal,
+    )
+    const served = transfers.some(({ state }) => state === 'done')
+    // A share with no set number of receivers can only end by expiring.
+    if (error?.code === 'share-expired' && served && policy.downloads === null)
+      screen.say('  expired')
+    else if (error) throw toError(error)
+  } finally {
+    unwatch()
+    screen.show([])
+    if (signal.aborted && hosting.closesOnStop()) {
+      share.close()
+      await share.closed
+    }
+  }
+}

@@ -1,0 +1,144 @@
+import { FerryError } from '../../shared/errors.ts'
+import { CODE_WORDS, type Invite, parseInvite } from '../../shared/invite/invite.ts'
+import { MAX_TEXT_BYTES } from '../../shared/limits.ts'
+import { receiveCp } from '../../shared/open/receive.ts'
+import { receiveShare } from '../../shared/private/receive.ts'
+import type { Acceptance, Offer, ReceiveOptions } from '../../shared/transfer/handles.ts'
+import { MemorySink } from '../../shared/transfer/memory-sink.ts'
+import { checkWritable } from '../disk/destination.ts'
+import { attempt, storing } from '../disk/faults.ts'
+import { PartialFolder } from '../disk/partial.ts'
+import { askBounded, type ConsentFlags } from './consent.ts'
+import { describeRows, rowsOf } from './listing.ts'
+import { pickByPatterns } from './pick.ts'
+import { TransferView } from './progress.ts'
+import { Prompter } from './prompt.ts'
+import { review } from './review.ts'
+import { type Handler, toError } from './run.ts'
+import { screen } from './screen.ts'
+import { stdoutSink } from './stdout.ts'
+import { summarize } from './units.ts'
+
+interface Flags extends ConsentFlags {
+  only?: string[]
+  progress?: boolean
+}
+
+export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => {
+  const { typed, destination } = splitArguments(args, process.env.HYPERFERRY_CODE || undefined)
+  const toStdout = destination === '-'
+  let opened: Prompter | undefined
+  const prompter = (): Prompter => (opened ??= Prompter.open()!)
+  const invite =
+    typed === undefined ? await askInvite(prompter(), flags, signal) : parseInvite(typed)
+  const network = await join(invite.kind === 'code' ? undefined : invite.gateway)
+
+  let partial: PartialFolder | undefined
+  let text: MemorySink | undefined
+  const partialFor = (id: string): PartialFolder => (partial ??= new PartialFolder(destination, id))
+
+  async function decide(offer: Offer, ended: AbortSignal): Promise<Acceptance | null> {
+    const { entries, held } = offer
+    screen.say(`  Incoming: ${summarize(entries)}`)
+    const chosen = flags.only
+      ? pickByPatterns(entries, flags.only)
+      : (held?.chosen ?? [...entries.keys()])
+    if (entries.length === 1 && entries[0]!.kind === 'text') {
+      text = new MemorySink(MAX_TEXT_BYTES)
+      return { chosen, sink: text }
+    }
+    if (toStdout) return { chosen: [onlyFile(offer, chosen)], sink: stdoutSink(ended) }
+    checkWritable(destination)
+    return review({
+      offer,
+      chosen,
+      destination,
+      partial: partialFor(offer.id),
+      flags,
+      prompter,
+      signal: ended,
+    })
+  }
+
+  const hidden = toStdout && process.stdout.isTTY
+  const view = new TransferView({ side: 'receiver', always: flags.progress, hidden })
+  const timeoutMs = flags.timeout === undefined ? undefined : flags.timeout * 1000
+  const options: ReceiveOptions = {
+    signal,
+    decide,
+    recall: (id) =>
+      storing(() =>
+        !toStdout && partialFor(id).exists() ? partialFor(id).journal().load() : null,
+      ),
+    onStatus: (status) => view.update([status]),
+    findTimeoutMs: timeoutMs,
+    stallTimeoutMs: timeoutMs,
+  }
+  screen.say(
+    invite.kind === 'open'
+      ? 'RECEIVE on an open topic: anyone who knows it can offer a file'
+      : 'RECEIVE',
+  )
+  screen.say('  looking up sender...')
+  const { error } = await (invite.kind === 'open'
+    ? receiveCp(network, invite.topic, options)
+    : receiveShare(network, invite, options))
+
+  partial?.release(true)
+  if (error) {
+    if (error.code !== 'busy' && partial?.exists()) {
+      screen.say(`  what has arrived is kept in ${partial.path}; run the same command to go on`)
+    }
+    throw toError(error)
+  }
+  if (text) {
+    const out = stdoutSink(signal)
+    for (const chunk of text.chunks(0)) await out.write(0, chunk)
+    await out.finish()
+  }
+}
+
+/** The invite may be four bare words, or missing, so the arguments cannot be told apart by place. */
+export function splitArguments(
+  args: string[],
+  environmentCode: string | undefined,
+): { typed: string | undefined; destination: string } {
+  const [first] = args
+  const fromEnvironment =
+    args.length === 1 && environmentCode && !attempt(() => parseInvite(first!))
+  let taken = args.length >= CODE_WORDS ? CODE_WORDS : 1
+  if (first === undefined || first === '-' || fromEnvironment) taken = 0
+  const [destination = '.', ...extra] = args.slice(taken)
+  if (extra.length > 0) throw new FerryError('bad-invite')
+  return { typed: taken > 0 ? args.slice(0, taken).join(' ') : environmentCode, destination }
+}
+
+async function askInvite(
+  prompter: Prompter,
+  { timeout }: Flags,
+  signal: AbortSignal,
+): Promise<Invite> {
+  const question = {
+    text: 'Code or link: ',
+    otherwise: 'give the code as an argument or in HYPERFERRY_CODE',
+  }
+  for (;;) {
+    const answer = await askBounded(prompter, question, timeout, signal)
+    try {
+      return parseInvite(answer)
+    } catch (error) {
+      if (!prompter.isTerminal || answer === '') throw error
+      screen.say((error as FerryError).message)
+    }
+  }
+}
+
+function onlyFile({ entries }: Offer, chosen: number[]): number {
+  const [file, ...others] = chosen.filter((index) => entries[index]!.kind !== 'folder')
+  if (file !== undefined && others.length === 0) return file
+  screen.say(...describeRows(entries, rowsOf(entries, chosen)))
+  throw new FerryError(
+    'usage',
+    'standard output takes one file; pick it with --only, or give a folder',
+  )
+}

@@ -1,0 +1,97 @@
+import type { Command } from 'commander'
+import { ignore, withTimeout } from '../../shared/async.ts'
+import { type ErrorCode, type ErrorInfo, FerryError, toFerryError } from '../../shared/errors.ts'
+import type { Network } from '../../shared/network.ts'
+import type { NetworkFlags } from './flags.ts'
+import { screen } from './screen.ts'
+
+const INTERRUPTED = 130
+/** How long unannouncing may take before the process leaves regardless. */
+const GOODBYE_MS = 5_000
+
+export interface Context<Flags = object> {
+  args: string[]
+  flags: Flags & NetworkFlags
+  /** Aborts with `interrupted` on a signal, whose name is the detail, or on a closed pipe. */
+  signal: AbortSignal
+  /** Joins the network that the flags name, else the gateway of a link. It is closed on exit. */
+  join: (linkGateway?: string) => Promise<Network>
+}
+
+/** A command. To resolve is success, even after a signal; to reject after one is exit code 130. */
+export type Handler<Flags> = (context: Context<Flags>) => Promise<void>
+
+/** Makes a commander action that loads a command, runs it, and exits with the right code. */
+export function action<Flags>(
+  load: () => Promise<Handler<Flags>>,
+): (this: Command) => Promise<void> {
+  return async function () {
+    const flags = this.optsWithGlobals() as Flags & NetworkFlags
+    const stopping = new AbortController()
+    const { signal } = stopping
+    let network: Network | undefined
+    let stopCode = INTERRUPTED
+
+    const stop = (why: string, code: number): void => {
+      if (signal.aborted) return
+      stopCode = code
+      stopping.abort(new FerryError('interrupted', why))
+      setTimeout(() => exit(code), GOODBYE_MS)
+    }
+    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+      process.on(name, () => (signal.aborted ? exit(stopCode) : stop(name, INTERRUPTED)))
+    }
+    process.stderr.on('error', ignore)
+    process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code === 'EPIPE') return stop(error.code, 0)
+      if (!signal.aborted) screen.say(`error: cannot write to standard output: ${error.message}`)
+      stop('standard output', 1)
+    })
+
+    const join = async (linkGateway?: string): Promise<Network> => {
+      const { openNetwork } = await import('./network.ts')
+      return (network = await openNetwork(flags, linkGateway))
+    }
+    let code = 0
+    try {
+      await (
+        await load()
+      )({ args: this.args, flags, signal, join })
+      await new Promise((flushed) => process.stdout.write('', flushed))
+      if (stopCode !== INTERRUPTED) code = stopCode
+    } catch (error) {
+      // A failed write is reported to its caller a tick before the stream's listeners.
+      await new Promise(setImmediate)
+      if (!signal.aborted) screen.say(`error: ${explain(toFerryError(error).info)}`)
+      code = signal.aborted ? stopCode : 1
+    }
+    if (network) await withTimeout(network.close(), GOODBYE_MS, () => new Error()).catch(ignore)
+    await new Promise((flushed) => process.stderr.write('', flushed))
+    exit(code)
+  }
+}
+
+/** The name of the system signal behind a context's `signal`, once that has aborted. */
+export function stoppedBy(signal: AbortSignal): string | undefined {
+  return (signal.reason as FerryError | undefined)?.info.detail
+}
+
+function exit(code: number): never {
+  screen.show([])
+  process.exit(code)
+}
+
+/** Next steps that only a terminal has. */
+const HINTS: Partial<Record<ErrorCode, string>> = {
+  'token-required': 'Pass --token, or set HYPERFERRY_TOKEN and pass --gateway.',
+  'dht-unreachable': 'Where UDP is blocked, pass --gateway.',
+}
+
+export function explain(info: ErrorInfo): string {
+  if (info.code === 'usage' && info.detail) return info.detail
+  return [toError(info).message, HINTS[info.code]].filter(Boolean).join(' ')
+}
+
+export function toError({ code, detail, suggestion }: ErrorInfo): FerryError {
+  return new FerryError(code, detail, { suggestion })
+}

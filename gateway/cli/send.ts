@@ -1,0 +1,121 @@
+import { createHash } from 'node:crypto'
+import { renderUnicodeCompact } from 'uqr'
+import { FerryError } from '../../shared/errors.ts'
+import { MAX_CODE_ATTEMPTS } from '../../shared/limits.ts'
+import { offerKey } from '../../shared/private/offer.ts'
+import { openShare } from '../../shared/private/share.ts'
+import type { Source } from '../../shared/transfer/source.ts'
+import { joinSources, textSource } from '../../shared/transfer/sources.ts'
+import type { Policy, ShareStatus } from '../../shared/transfer/status.ts'
+import { SavedShare } from '../disk/saved-share.ts'
+import { Approver } from './approver.ts'
+import type { NetworkFlags } from './flags.ts'
+import { host } from './host.ts'
+import { TransferView } from './progress.ts'
+import { type Handler, stoppedBy } from './run.ts'
+import { screen } from './screen.ts'
+import { diskSource, named, stdinSource } from './sources.ts'
+import { counted, summarize } from './units.ts'
+
+interface Flags extends NetworkFlags {
+  text?: string
+  name?: string
+  keepAlive?: boolean
+  downloads?: number
+  approve?: boolean
+  expire?: number
+  progress?: boolean
+}
+
+export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
+  const policy = policyOf(flags)
+  const fromStdin = args.includes('-')
+  if (fromStdin && (args.length > 1 || flags.text !== undefined || policy.downloads !== 1)) {
+    throw new FerryError('usage', 'standard input is read once: send it alone, and to one receiver')
+  }
+  const approver = policy.approve ? new Approver(fromStdin) : undefined
+  const { source, store } = fromStdin
+    ? { source: named(stdinSource(), flags.name), store: undefined }
+    : await gather(args, flags, signal)
+  const several = policy.downloads !== 1 || policy.approve
+  const view = new TransferView({
+    side: 'sender',
+    always: flags.progress,
+    numbered: several,
+    failures: several,
+  })
+  const saved = store?.adopt()
+  let wrongCodes = 0
+
+  const network = await join()
+  await host({
+    network,
+    signal,
+    open: (onStatus) =>
+      openShare(network, source, {
+        policy,
+        onStatus,
+        saved,
+        onSave: (record) => store?.save(record),
+      }),
+    onAnnounced: (status) => showInvite(status, source, flags),
+    onStatus(status, share) {
+      if (status.failedAttempts > wrongCodes) tellWrongCodes((wrongCodes = status.failedAttempts))
+      view.update(status.transfers)
+      approver?.update(share)
+    },
+    // Ctrl+C withdraws the share. A shutdown or a closed terminal leaves it to be taken up again.
+    closesOnStop: () => !store || stoppedBy(signal) === 'SIGINT',
+  })
+}
+
+function policyOf({ keepAlive, downloads, approve = false, expire }: Flags): Policy {
+  return {
+    downloads: downloads ?? (keepAlive ? null : 1),
+    approve,
+    expiresAt: expire === undefined ? null : Math.round(Date.now() + expire * 1000),
+  }
+}
+
+async function gather(
+  paths: string[],
+  { text, name }: Flags,
+  signal: AbortSignal,
+): Promise<{ source: Source; store: SavedShare }> {
+  if (paths.length === 0 && !text) {
+    throw new FerryError(
+      'usage',
+      'nothing to send: name a file or folder, - for standard input, or --text',
+    )
+  }
+  const disk = await diskSource(paths, signal)
+  const parts = [...(paths.length > 0 ? [disk] : []), ...(text ? [textSource(text)] : [])]
+  const source = named(joinSources(...parts), name)
+  // Names, sizes and times alone would give an old invite to different content.
+  const identity = [offerKey(source.entries), disk.fingerprint(), text ?? ''].join('\n')
+  return { source, store: new SavedShare(createHash('sha256').update(identity).digest('hex')) }
+}
+
+function showInvite({ code, fragment }: ShareStatus, source: Source, flags: Flags): void {
+  const link = `${flags.gateway ?? ''}#${fragment}`
+  const route = flags.gateway
+    ? ['--gateway', flags.gateway]
+    : [
+        ...(flags.public ? ['--public'] : []),
+        ...(flags.bootstrap ?? []).flatMap((node) => ['--bootstrap', node]),
+      ]
+  screen.say(`SEND ${summarize(source.entries)}`)
+  process.stdout.write(`${code}\n${link}\n`)
+  if (screen.isTerminal) screen.picture(renderUnicodeCompact(link, { border: 2 }).split('\n'))
+  screen.say(`  on the other side, run: ${['hyperferry receive', code, ...route].join(' ')}`)
+  screen.say('  waiting for a receiver...')
+}
+
+function tellWrongCodes(count: number): void {
+  const left = MAX_CODE_ATTEMPTS - count
+  screen.say(
+    left > 0
+      ? `  someone tried a wrong code; the code closes after ${counted(left, 'more wrong attempt')}`
+      : `  the code is closed after ${count} wrong attempts; the link still works`,
+  )
+}

@@ -1,0 +1,30 @@
+import { FerryError } from '../../shared/errors.ts'
+import type { Source } from '../../shared/transfer/source.ts'
+import { streamSource } from '../../shared/transfer/sources.ts'
+import { scan } from '../disk/scan.ts'
+import { DiskSource } from '../disk/source.ts'
+import { screen } from './screen.ts'
+
+export function stdinSource(): Source {
+  if (process.stdin.isTTY) screen.say('note: sending what you type; end it with Ctrl+D')
+  return streamSource('stdin', process.stdin)
+}
+
+export async function diskSource(paths: string[], signal: AbortSignal): Promise<DiskSource> {
+  const onNotice = (notice: string): void => screen.say(`note: ${notice}`)
+  return new DiskSource(await scan(paths, { onNotice, signal }))
+}
+
+/** The source with its one outermost file or folder under another name. */
+export function named(source: Source, name: string | undefined): Source {
+  if (name === undefined) return source
+  if (/[/\\]|^\.{0,2}$/.test(name)) throw new FerryError('usage', '--name takes a name, not a path')
+  if (new Set(source.entries.map(({ path }) => path[0])).size > 1) {
+    throw new FerryError('usage', '--name needs a single file, folder or text')
+  }
+  return {
+    entries: source.entries.map((entry) => ({ ...entry, path: entry.path.with(0, name) })),
+    read: source.read.bind(source),
+    release: source.release?.bind(source),
+  }
+}
