@@ -47,6 +47,8 @@ export interface RelayOptions {
   token?: string
   /** Origins allowed beside the gateway's own; `*` allows any. */
   origins: string[]
+  /** On the public network: private address ranges, as CIDR, that UDP may go to all the same. */
+  peers?: string[]
   spoolDirectory: string
   /** Told of each refusal, for logs and metrics. */
   onRefusal?: (reason: ErrorCode) => void

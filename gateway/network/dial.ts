@@ -1,0 +1,70 @@
+import type HyperDHT from 'hyperdht'
+import type { Handshake, NoisePayload, PendingStream, Server, UdxStream } from 'hyperdht'
+import { deferred, ignore, onAbort } from '../../shared/async.ts'
+import { toHex } from '../../shared/bytes.ts'
+import { FerryError, toFerryError } from '../../shared/errors.ts'
+import type { Peer } from '../../shared/network.ts'
+
+/** How a UDX stream is set up, and who gets it. `open` must take the stream before it returns. */
+export interface Opening<Keys, Result> {
+  createHandshake: () => Handshake<Keys>
+  open: (raw: UdxStream, keys: Keys) => Result
+}
+
+/** Connects as HyperDHT does, but stops short of the cipher. */
+export function dial<Keys, Result>(
+  dht: HyperDHT,
+  peer: Peer,
+  { createHandshake, open }: Opening<Keys, Result>,
+  signal?: AbortSignal,
+): Promise<Result> {
+  const outcome = deferred<Result>()
+  let cleanUp = ignore
+  const stream = {
+    rawStream: null as UdxStream | null,
+    destroying: false,
+    on: (_event, listener) => void (cleanUp = listener),
+    start: (raw, { handshake }) => {
+      if (raw.destroying || stream.destroying) return stream.destroy()
+      stream.rawStream = raw.once('close', () => cleanUp())
+      outcome.resolve(open(raw, handshake))
+    },
+    destroy: (error) => {
+      if (stream.destroying || stream.rawStream) return
+      stream.destroying = true as boolean
+      outcome.reject(toFerryError(error ?? 'no route', 'peer-unreachable'))
+      queueMicrotask(() => cleanUp())
+    },
+  } satisfies PendingStream<Keys>
+
+  // HyperDHT would first try where this key was last time, and wait on a gateway that has died.
+  dht._relayAddressesCache.delete(toHex(peer.publicKey))
+  dht.connect(peer.publicKey, {
+    keyPair: { publicKey: peer.publicKey },
+    relayAddresses: peer.relayAddresses,
+    createHandshake,
+    createSecretStream: () => stream,
+  })
+  const stop = onAbort(signal, () => stream.destroy(toFerryError(signal?.reason, 'cancelled')))
+  return outcome.promise.finally(stop)
+}
+
+/** The listening counterpart of `dial`. */
+export function createServer<Keys>(dht: HyperDHT, opening: Opening<Keys, void>): Server {
+  return dht.createServer({
+    createHandshake: opening.createHandshake,
+    createSecretStream: (_initiator, raw, { handshake }) => {
+      if (!raw.destroying) opening.open(raw, handshake)
+    },
+  })
+}
+
+/** A peer may ask us to connect to a third party of its choice, as a relay. We never do. */
+export function withoutThirdParty(payload: NoisePayload): NoisePayload {
+  return { ...payload, relayThrough: null }
+}
+
+/** HyperDHT treats some classes of error as fatal to the process, and never this one. */
+export function handshakeFailure(cause?: unknown): FerryError {
+  return new FerryError('peer-unreachable', 'the handshake failed', { cause })
+}

@@ -1,0 +1,67 @@
+import type { UdxStream } from 'hyperdht'
+import { Bell, deferred, ignore } from '../../shared/async.ts'
+import { toFerryError } from '../../shared/errors.ts'
+import { Framer, MAX_FRAME, totalLength } from '../../shared/relay/frames.ts'
+import type { Conduit } from './conduit.ts'
+import { Outlet } from './outlet.ts'
+
+/** Makes a UDX stream the path of a conduit. Its packets are merged into whole frames. */
+export function attachUdx(conduit: Conduit, raw: UdxStream): void {
+  const framer = new Framer()
+  const gone = deferred<false>()
+  const emptied = new Bell()
+  let congested = false
+  let finished = false
+  let peerEnded = false
+  const outbox = new Outlet(conduit.space, {
+    room: () => (congested ? 0 : MAX_FRAME),
+    take: (chunks) => {
+      for (const chunk of chunks) congested = !raw.write(chunk)
+      conduit.sent(totalLength(chunks))
+    },
+    emptied: () => emptied.ring(),
+    failed: (error) => conduit.destroy(error),
+  })
+  const unlessGone = <T>(step: Promise<T>): Promise<T | false> => Promise.race([step, gone.promise])
+
+  conduit.attach({
+    write: (chunks) => outbox.push(chunks),
+    end: async () => {
+      if (!outbox.empty) await unlessGone(emptied.wait())
+      if (!(await unlessGone(raw.flush()))) return false
+      // A peer that has all it expects may leave before it has acknowledged the end itself.
+      await unlessGone(new Promise<void>((resolve) => raw.end().once('finish', resolve)))
+      await unlessGone(raw.flush())
+      finished = true
+      return true
+    },
+    destroy: () => {
+      outbox.close()
+      gone.resolve(false)
+      // Once both sides have ended, the stream closes by itself, after its last acknowledgement.
+      if (!finished || !peerEnded) raw.destroy()
+    },
+  })
+
+  raw.on('error', ignore)
+  raw.on('close', () => conduit.lost())
+  raw.on('drain', () => {
+    congested = false
+    outbox.wake()
+  })
+  raw.on('end', () => {
+    peerEnded = true
+    if (framer.midFrame) conduit.lost()
+    else conduit.peerEnded()
+  })
+  raw.on('data', (packet) => {
+    const frames: Uint8Array[] = []
+    try {
+      for (const frame of framer.cut(packet as Uint8Array)) frames.push(frame)
+      conduit.arrived(frames)
+    } catch (error) {
+      conduit.arrived(frames)
+      conduit.lost(toFerryError(error))
+    }
+  })
+}

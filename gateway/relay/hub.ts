@@ -1,0 +1,15 @@
+import type { JoinedDht } from '../network/dht.ts'
+import type { SpoolSpace } from '../spool.ts'
+import type { Announcements } from './announcements.ts'
+import type { Listeners } from './listeners.ts'
+import type { RelayOptions, RelayStats } from './options.ts'
+
+/** What all clients of one relay share. */
+export interface Hub {
+  joined: JoinedDht
+  options: RelayOptions
+  listeners: Listeners
+  announcements: Announcements
+  space: SpoolSpace
+  totals: Pick<RelayStats, 'bytesFromClients' | 'bytesToClients' | 'lookups'>
+}

@@ -1,0 +1,84 @@
+import { EventEmitter } from 'node:events'
+import { FerryError } from '../../shared/errors.ts'
+import { KIB } from '../../shared/limits.ts'
+import { CREDIT_STEP, STREAM_WINDOW } from '../../shared/relay/control.ts'
+import { MAX_FRAME, totalLength } from '../../shared/relay/frames.ts'
+import { Conduit } from '../network/conduit.ts'
+import type { Client } from './client.ts'
+
+/** A client may begin a message while it has any credit, and its cipher's header is not counted. */
+const MAX_BACKLOG = STREAM_WINDOW + MAX_FRAME + KIB
+
+/** One connection of a client's, in the shape of the stream that the relay package expects. */
+export class Stream extends EventEmitter {
+  readonly conduit: Conduit
+  /** The package sends these two to the client. */
+  handshakeId = 0
+  remotePublicKey: Uint8Array | undefined
+  /** The gateway's alias, once the client has been told that the stream is open. */
+  alias: number | undefined
+  readonly #client: Client
+  readonly #wake = (): void => this.conduit.wake()
+  #window = STREAM_WINDOW
+  #owed = 0
+
+  constructor(client: Client) {
+    super()
+    this.#client = client
+    const { control, socket, streams } = client
+    this.conduit = new Conduit(streams.space, {
+      room: () => (this.#window > 0 && socket.hasRoom(this.#wake) ? streams.messageBytes : 0),
+      receive: (chunks) => {
+        if (client.extended) this.#window -= totalLength(chunks)
+        this.emit('data', chunks)
+      },
+      peerEnded: () => this.emit('end'),
+      credit: (bytes) => this.#credit(bytes),
+      delivered: (ok) => control.delivered.send({ stream: this.alias!, ok }),
+      close: (error) => {
+        socket.hold(this, false)
+        if (error) client.report(error)
+        // The package sends an error's message to the client, and nothing for a plain close.
+        if (error && this.listenerCount('error') > 0) this.emit('error', new Error(error.code))
+        this.emit('close')
+      },
+    })
+  }
+
+  write(chunk: Uint8Array): void {
+    this.#mustBeOpen()
+    // A small chunk would keep the whole of its WebSocket message in memory.
+    const own = 2 * chunk.length < chunk.buffer.byteLength ? new Uint8Array(chunk) : chunk
+    this.conduit.write([own])
+    const { backlog } = this.conduit
+    if (!this.#client.extended) this.#client.socket.hold(this, backlog > STREAM_WINDOW)
+    else if (backlog > MAX_BACKLOG) this.conduit.destroy(new FerryError('limit-buffer'))
+  }
+
+  end(): void {
+    this.#mustBeOpen()
+    this.conduit.end()
+  }
+
+  destroy(): void {
+    this.conduit.destroy()
+  }
+
+  grant(bytes: number): void {
+    this.#window += bytes
+    this.conduit.wake()
+  }
+
+  #credit(bytes: number): void {
+    const { extended, control, socket } = this.#client
+    if (!extended) return socket.hold(this, this.conduit.backlog > STREAM_WINDOW)
+    this.#owed += bytes
+    if (this.#owed < CREDIT_STEP) return
+    control.credit.send({ stream: this.alias!, bytes: this.#owed })
+    this.#owed = 0
+  }
+
+  #mustBeOpen(): void {
+    if (this.alias === undefined) throw new FerryError('bad-frame')
+  }
+}

@@ -1,0 +1,226 @@
+import type SecretStream from '@hyperswarm/secret-stream'
+import { Bell, deferred, ignore } from '../async.ts'
+import { concat } from '../bytes.ts'
+import { FerryError, toFerryError } from '../errors.ts'
+import { MAX_MESSAGE } from '../limits.ts'
+import type { Connection } from '../network.ts'
+import { CREDIT_STEP, STREAM_WINDOW } from './control.ts'
+import { FRAME_OVERHEAD, Framer, totalLength } from './frames.ts'
+
+/** Holds a path through NATs open, and lets UDX notice a peer that has vanished. */
+const KEEP_ALIVE_MS = 5000
+
+/** The end of a stream of ciphertext, as its carrier sees it. */
+export interface Endpoint {
+  /** No more than a window beyond the credit that the endpoint has returned. */
+  receive(chunks: Uint8Array[]): void
+  /** The peer has ended its side, and all that it wrote has been passed to `receive`. */
+  peerEnded(): void
+  /** So many of the bytes that were written have moved on. */
+  credit(bytes: number): void
+  /** Whether all that was written before the end reached the peer. */
+  delivered(ok: boolean): void
+  close(error: FerryError): void
+}
+
+/**
+ * A SecretStream with flow control. Writes leave by its raw stream. What arrives is handed to it a
+ * frame at a time and taken out at once, as a stream that is destroyed drops whatever it holds.
+ */
+export class SecretConnection implements Connection, Endpoint {
+  readonly remotePublicKey: Uint8Array
+  readonly handshakeHash: Uint8Array
+  readonly #secret: SecretStream
+  readonly #returnCredit: (bytes: number) => void
+  readonly #framer = new Framer()
+  readonly #readable = new Bell()
+  readonly #writable = new Bell()
+  readonly #delivery = deferred()
+  readonly #gone = deferred()
+  readonly #keepAlive: ReturnType<typeof setInterval>
+  /** What happened before the SecretStream was ready for it. */
+  #early: (() => void)[] | null = []
+  /** Messages to read, as two stacks, since shifting a long array is slow. */
+  #newer: Uint8Array[] = []
+  #older: Uint8Array[] = []
+  #outbox: Uint8Array[] = []
+  #owed = 0
+  #window = STREAM_WINDOW
+  #encrypting = false
+  #wroteLately = false
+  #own: 'open' | 'ending' | 'ended' | 'delivered' = 'open'
+  #peerEnded = false
+  #error: FerryError | null = null
+
+  constructor(secret: SecretStream, returnCredit: (bytes: number) => void) {
+    this.remotePublicKey = new Uint8Array(secret.remotePublicKey)
+    this.handshakeHash = new Uint8Array(secret.handshakeHash)
+    this.#secret = secret
+    this.#returnCredit = returnCredit
+    this.#keepAlive = setInterval(() => this.#stayAlive(), KEEP_ALIVE_MS)
+    secret.on('error', ignore)
+    secret.on('drain', () => {
+      this.#encrypting = false
+      this.#flush()
+    })
+    void secret.opened.then(() => {
+      const early = this.#early ?? []
+      this.#early = null
+      for (const event of early) event()
+    })
+  }
+
+  get closed(): Promise<void> {
+    return this.#gone.promise
+  }
+
+  async read(): Promise<Uint8Array | null> {
+    for (;;) {
+      if (this.#older.length === 0) [this.#older, this.#newer] = [this.#newer.reverse(), []]
+      const message = this.#older.pop()
+      if (message) {
+        this.#consumed(message.length + FRAME_OVERHEAD)
+        return message
+      }
+      if (this.#peerEnded) return null
+      if (this.#error) throw this.#error
+      await this.#readable.wait()
+    }
+  }
+
+  async write(...parts: Uint8Array[]): Promise<void> {
+    if (this.#error) throw this.#error
+    if (this.#own !== 'open') throw new FerryError('usage', 'a write after the end')
+    if (totalLength(parts) > MAX_MESSAGE) throw new FerryError('usage', 'a message is too long')
+    if (this.#hasRoom()) this.#send(parts)
+    else this.#outbox.push(concat(...parts))
+    await this.#room()
+  }
+
+  end(): Promise<void> {
+    if (this.#own === 'open') {
+      this.#own = 'ending'
+      this.#flush()
+    }
+    return this.#delivery.promise
+  }
+
+  destroy(): void {
+    this.#newer = []
+    this.#older = []
+    this.#peerEnded = false
+    this.#stop(new FerryError('connection-lost'))
+  }
+
+  receive(chunks: Uint8Array[]): void {
+    this.#inTurn(() => {
+      try {
+        for (const chunk of chunks) {
+          for (const frame of this.#framer.cut(chunk)) this.#decrypt(frame)
+        }
+      } catch (error) {
+        this.#stop(toFerryError(error, 'bad-peer'))
+      }
+      this.#readable.ring()
+    })
+  }
+
+  peerEnded(): void {
+    this.#inTurn(() => {
+      if (this.#framer.midFrame) return this.#stop(new FerryError('connection-lost'))
+      this.#peerEnded = true
+      this.#readable.ring()
+      if (this.#own === 'delivered') this.#stop(new FerryError('connection-lost'))
+    })
+  }
+
+  credit(bytes: number): void {
+    this.#window += bytes
+    this.#flush()
+  }
+
+  delivered(ok: boolean): void {
+    if (!ok) return this.#delivery.reject(new FerryError('connection-lost'))
+    this.#own = 'delivered'
+    this.#delivery.resolve()
+    if (this.#peerEnded) this.#stop(new FerryError('connection-lost'))
+  }
+
+  close(error: FerryError): void {
+    this.#inTurn(() => this.#stop(error))
+  }
+
+  #inTurn(event: () => void): void {
+    if (this.#early) this.#early.push(() => this.#inTurn(event))
+    else if (!this.#error) event()
+  }
+
+  #decrypt(frame: Uint8Array): void {
+    this.#secret.rawStream.emit('data', frame)
+    if (this.#secret.destroying) throw new FerryError('corrupt')
+    const message = this.#secret.read()
+    if (message?.length) this.#newer.push(message)
+    else this.#consumed(frame.length)
+  }
+
+  #consumed(bytes: number): void {
+    this.#owed += bytes
+    if (this.#owed < CREDIT_STEP || this.#error) return
+    this.#returnCredit(this.#owed)
+    this.#owed = 0
+  }
+
+  #canSend(): boolean {
+    return this.#window > 0 && !this.#encrypting && !this.#error
+  }
+
+  #hasRoom(): boolean {
+    return this.#canSend() && this.#outbox.length === 0
+  }
+
+  async #room(): Promise<void> {
+    while (!this.#hasRoom()) {
+      if (this.#own !== 'open' && this.#own !== 'ending') return
+      if (this.#error) throw this.#error
+      await this.#writable.wait()
+    }
+  }
+
+  #send(parts: Uint8Array[]): void {
+    const message = this.#secret.alloc(totalLength(parts))
+    let offset = 0
+    for (const part of parts) {
+      message.set(part, offset)
+      offset += part.length
+    }
+    this.#window -= message.length + FRAME_OVERHEAD
+    this.#wroteLately = true
+    this.#encrypting = !this.#secret.write(message)
+  }
+
+  #flush(): void {
+    while (this.#outbox.length > 0 && this.#canSend()) this.#send([this.#outbox.shift()!])
+    if (this.#own === 'ending' && this.#outbox.length === 0 && !this.#error) {
+      this.#own = 'ended'
+      this.#secret.end()
+    }
+    this.#writable.ring()
+  }
+
+  #stayAlive(): void {
+    if (!this.#wroteLately && this.#own === 'open' && this.#hasRoom()) this.#send([])
+    this.#wroteLately = false
+  }
+
+  #stop(error: FerryError): void {
+    if (this.#error) return this.#readable.ring()
+    this.#error = error
+    this.#outbox = []
+    clearInterval(this.#keepAlive)
+    this.#secret.destroy()
+    this.#delivery.reject(error)
+    this.#gone.resolve()
+    this.#readable.ring()
+    this.#writable.ring()
+  }
+}

@@ -1,0 +1,58 @@
+import c, { type Encoder } from 'compact-encoding'
+import type Protomux from 'protomux'
+import type { Channel, Message } from 'protomux'
+import { KIB, MIB } from '../limits.ts'
+import type { NetworkKind, SignedRecord } from '../network.ts'
+
+/** Bytes of a stream that may be on their way, in each direction, before credit comes back. */
+export const STREAM_WINDOW = 4 * MIB
+/** Credit is returned in steps of at least this. */
+export const CREDIT_STEP = 128 * KIB
+/** How often a gateway shows that it is there. */
+export const HEARTBEAT_MS = 5000
+
+export const NETWORK_KINDS: readonly NetworkKind[] = ['local', 'private', 'public']
+
+function fields<T extends object>(codecs: { [Name in keyof T]: Encoder<T[Name]> }): Encoder<T> {
+  const names = Object.keys(codecs) as (keyof T)[]
+  return {
+    preencode: (state, value) => names.forEach((n) => codecs[n].preencode(state, value[n])),
+    encode: (state, value) => names.forEach((n) => codecs[n].encode(state, value[n])),
+    decode: (state) => Object.fromEntries(names.map((n) => [n, codecs[n].decode(state)])) as T,
+  }
+}
+
+const record = fields<SignedRecord>({
+  publicKey: c.fixed32,
+  seq: c.uint,
+  value: c.uint8array,
+  signature: c.fixed64,
+})
+
+/** In wire order, which is append-only. A `stream` is the gateway's alias for it. */
+const CODECS = {
+  hello: fields({ kind: c.uint }),
+  credit: fields({ stream: c.uint, bytes: c.uint }),
+  delivered: fields({ stream: c.uint, ok: c.bool }),
+  failed: fields({ id: c.uint, error: c.string }),
+  getRecord: fields({ id: c.uint, publicKey: c.fixed32 }),
+  putRecord: fields({ id: c.uint, record }),
+  answer: fields({ id: c.uint, error: c.string, records: c.array(record) }),
+}
+
+type Codecs = typeof CODECS
+
+export type Control = { channel: Channel } & {
+  [Name in keyof Codecs]: Message<ReturnType<Codecs[Name]['decode']>>
+}
+
+/** Opens the channel that carries what the relay protocol lacks. See docs/relay.md. */
+export function openControl(mux: Protomux, onclose?: () => void): Control {
+  const channel = mux.createChannel({ protocol: 'hyperferry/relay/1', onclose })
+  const messages = Object.entries<Encoder>(CODECS).map(([name, encoding]) => [
+    name,
+    channel.addMessage({ encoding }),
+  ])
+  channel.open()
+  return { channel, ...Object.fromEntries(messages) } as Control
+}

@@ -1,0 +1,60 @@
+import b4a from 'b4a'
+import { FerryError } from '../errors.ts'
+import { MAX_MESSAGE } from '../limits.ts'
+
+const PREFIX = 3
+/** What SecretStream adds to a message: its length, a tag and a MAC. */
+export const FRAME_OVERHEAD = PREFIX + 17
+export const MAX_FRAME = MAX_MESSAGE + FRAME_OVERHEAD
+
+export function totalLength(chunks: Uint8Array[]): number {
+  return chunks.reduce((sum, chunk) => sum + chunk.length, 0)
+}
+
+/** Cuts ciphertext into whole SecretStream frames. One that arrives whole is not copied. */
+export class Framer {
+  /** The frame being gathered, or its prefix while its length is unknown. */
+  #partial: Uint8Array | null = null
+  #filled = 0
+
+  get midFrame(): boolean {
+    return this.#partial !== null
+  }
+
+  /** Throws `bad-peer` at a frame that is empty or claims more than `MAX_MESSAGE`. */
+  *cut(chunk: Uint8Array): Generator<Uint8Array> {
+    for (let rest = chunk; rest.length > 0; ) {
+      if (this.#partial === null) {
+        const length = rest.length < PREFIX ? PREFIX : frameLength(rest)
+        if (length <= rest.length) {
+          yield rest.subarray(0, length)
+          rest = rest.subarray(length)
+          continue
+        }
+        this.#partial = b4a.allocUnsafe(length)
+        this.#filled = 0
+      }
+      const partial: Uint8Array = this.#partial
+      const piece = rest.subarray(0, partial.length - this.#filled)
+      partial.set(piece, this.#filled)
+      this.#filled += piece.length
+      rest = rest.subarray(piece.length)
+      if (this.#filled < partial.length) return
+      if (partial.length === PREFIX) {
+        this.#partial = b4a.allocUnsafe(frameLength(partial))
+        this.#partial.set(partial)
+      } else {
+        this.#partial = null
+        yield partial
+      }
+    }
+  }
+}
+
+function frameLength(bytes: Uint8Array): number {
+  const length = PREFIX + (bytes[0]! | (bytes[1]! << 8) | (bytes[2]! << 16))
+  if (length < FRAME_OVERHEAD || length > MAX_FRAME) {
+    throw new FerryError('bad-peer', `a frame of ${length} bytes`)
+  }
+  return length
+}

@@ -1,0 +1,181 @@
+declare module 'hyperdht' {
+  import type { Duplex } from 'streamx'
+
+  export interface Address {
+    host: string
+    port: number
+  }
+
+  export interface KeyPair {
+    publicKey: Uint8Array
+    /** Absent where the handshake and the signatures are made elsewhere. */
+    secretKey?: Uint8Array
+  }
+
+  export interface Announcer {
+    publicKey: Uint8Array
+    relayAddresses: Address[]
+  }
+
+  export interface LookupReply {
+    token: Uint8Array | null
+    from: Address & { id?: Uint8Array | null }
+    to: Address & { id?: Uint8Array | null }
+    peers: Announcer[]
+  }
+
+  export interface Query extends AsyncIterable<LookupReply> {
+    /** Nodes that have answered. */
+    readonly successes: number
+    destroy(): void
+  }
+
+  export type Sign = (
+    target: Uint8Array,
+    token: Uint8Array,
+    nodeId: Uint8Array,
+    announcement: { peer: Announcer },
+  ) => Promise<Uint8Array>
+
+  export interface Signers {
+    signAnnounce?: Sign
+    signUnannounce?: Sign
+  }
+
+  export interface NoisePayload {
+    error: number
+    firewall: number
+    relayThrough?: object | null
+  }
+
+  export interface Handshake<Result> {
+    send(payload: NoisePayload): Uint8Array | Promise<Uint8Array>
+    /** Null tells the caller to drop this reply. */
+    recv(noise: Uint8Array): NoisePayload | Promise<NoisePayload | null>
+    final(): Result & { holepunchSecret: Uint8Array }
+  }
+
+  export interface UdxSocket {
+    send: (packet: Uint8Array, port: number, host: string, ttl?: number) => Promise<boolean>
+    trySend: (packet: Uint8Array, port: number, host: string, ttl?: number) => void
+  }
+
+  export interface UdxStream extends Duplex {
+    connect: (socket: UdxSocket, remoteId: number, port: number, host: string) => void
+    /** Resolves true once the peer has acknowledged all writes. May never resolve after a close. */
+    flush(): Promise<boolean>
+    end(): this
+  }
+
+  export interface Udx {
+    createSocket: (options?: object) => UdxSocket
+    createStream: (id: number, options?: object) => UdxStream
+  }
+
+  /** What `connect` needs of the stream that it starts. */
+  export interface PendingStream<Result> {
+    readonly rawStream: UdxStream | null
+    readonly destroying: boolean
+    on(event: 'close', listener: () => void): void
+    start(rawStream: UdxStream, options: { handshake: Result }): void
+    destroy(error?: Error): void
+  }
+
+  export interface Server {
+    readonly relayAddresses: Address[]
+    listen(keyPair: KeyPair, signers?: Signers): Promise<unknown>
+    refresh(): void
+    close(): Promise<void>
+  }
+
+  export interface Options {
+    bootstrap?: string[]
+    host?: string
+    /** A port, or a range of them. `[0, 0]` is any. */
+    port?: number | [number, number]
+    anyPort?: boolean
+    ephemeral?: boolean
+    firewalled?: boolean
+    maxWindow?: number
+  }
+
+  export interface MutableRecord {
+    seq: number
+    value: Uint8Array
+    signature: Uint8Array
+  }
+
+  export default class HyperDHT {
+    constructor(options: Options)
+    static readonly BOOTSTRAP: string[]
+    static bootstrapper(port: number, host: string, options: Options): HyperDHT
+    static keyPair(): Required<KeyPair>
+    static hash(data: Uint8Array): Uint8Array
+
+    /** Our address as other nodes see it: null and 0 while unknown. */
+    readonly host: string | null
+    readonly port: number
+    readonly udx: Udx
+    readonly nodes: { length: number }
+    readonly stats: { requests: { responses: number } }
+    readonly io: { networkInterfaces: { destroy(): unknown } }
+    readonly _relayAddressesCache: { delete(publicKeyHex: string): void }
+
+    bind(): Promise<void>
+    fullyBootstrapped(): Promise<void>
+    address(): Address
+    refresh(): void
+    destroy(options?: { force: boolean }): Promise<void>
+
+    lookup(topic: Uint8Array): Query
+    announce(topic: Uint8Array, keyPair: KeyPair, relays: Address[], signers?: Signers): Query
+    lookupAndUnannounce(topic: Uint8Array, keyPair: KeyPair, signers?: Signers): Query
+    mutableGet(publicKey: Uint8Array): Promise<MutableRecord | null>
+    mutablePut(
+      keyPair: KeyPair,
+      value: Uint8Array,
+      options: { seq: number; signMutable: () => Uint8Array },
+    ): Promise<unknown>
+    connect<Result>(
+      publicKey: Uint8Array,
+      options: {
+        keyPair: KeyPair
+        relayAddresses: Address[]
+        createHandshake: () => Handshake<Result>
+        createSecretStream: () => PendingStream<Result>
+      },
+    ): unknown
+    createServer<Result>(options: {
+      createHandshake: () => Handshake<Result>
+      createSecretStream: (initiator: false, raw: UdxStream, options: { handshake: Result }) => void
+    }): Server
+  }
+}
+
+declare module 'hyperdht/lib/noise-wrap.js' {
+  import type { SessionKeys } from '@hyperswarm/secret-stream'
+  import type { KeyPair, NoisePayload } from 'hyperdht'
+
+  export default class NoiseWrap {
+    constructor(keyPair: KeyPair, remotePublicKey: Uint8Array | null)
+    send(payload: NoisePayload): Uint8Array
+    recv(noise: Uint8Array): NoisePayload
+    final(): SessionKeys & { holepunchSecret: Uint8Array }
+  }
+}
+
+declare module 'hyperdht/lib/persistent.js' {
+  import type { Sign } from 'hyperdht'
+
+  /** Hands the bytes that a signature covers to `sign`, and returns what that returns. */
+  type WithSignable = <T>(
+    ...args: [...Parameters<Sign>, { sign: (signable: Uint8Array) => T }]
+  ) => T
+
+  const Persistent: {
+    signAnnounce: WithSignable
+    signUnannounce: WithSignable
+    verifyMutable(signature: Uint8Array, seq: number, value: Uint8Array, key: Uint8Array): boolean
+  }
+  export default Persistent
+}

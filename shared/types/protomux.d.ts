@@ -1,0 +1,34 @@
+declare module 'protomux' {
+  import type { Encoder } from 'compact-encoding'
+
+  export interface Message<T> {
+    onmessage: (value: T) => unknown
+    send: (value: T) => boolean
+  }
+
+  export interface Channel {
+    readonly opened: boolean
+    readonly messages: Message<unknown>[]
+    addMessage<T>(options: { encoding: Encoder<T> }): Message<T>
+    open(): void
+  }
+
+  /** As much of a stream of whole frames as Protomux and the relay package use. */
+  export interface FrameStream {
+    readonly destroyed: boolean
+    on(event: string, listener: (frame: Uint8Array) => void): this
+    once(event: string, listener: () => void): this
+    off(): this
+    setMaxListeners(): this
+    write(frame: Uint8Array): boolean
+    destroy(error?: Error): void
+  }
+
+  export default class Protomux {
+    constructor(stream: FrameStream)
+    createChannel(options: { protocol: string; onclose?: () => void }): Channel
+    getLastChannel(options: { protocol: string }): Channel
+    destroy(error: Error): void
+    protected _safeDestroy(error: Error): void
+  }
+}

@@ -1,0 +1,25 @@
+declare module '@hyperswarm/secret-stream' {
+  import { Duplex } from 'streamx'
+
+  /** What a finished Noise handshake leaves. */
+  export interface SessionKeys {
+    publicKey: Uint8Array
+    remotePublicKey: Uint8Array
+    hash: Uint8Array
+    tx: Uint8Array
+    rx: Uint8Array
+  }
+
+  export default class SecretStream extends Duplex {
+    constructor(isInitiator: boolean, rawStream: Duplex, options: { handshake: SessionKeys })
+    /** These three are set once the stream has started. */
+    readonly rawStream: Duplex
+    readonly remotePublicKey: Uint8Array
+    readonly handshakeHash: Uint8Array
+    readonly opened: Promise<boolean>
+    /** A buffer that the next write encrypts in place. */
+    alloc(length: number): Uint8Array
+    read(): Uint8Array | null
+    end(): this
+  }
+}
