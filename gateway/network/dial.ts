@@ -20,22 +20,25 @@ export function dial<Keys, Result>(
 ): Promise<Result> {
   const outcome = deferred<Result>()
   let cleanUp = ignore
-  const stream = {
-    rawStream: null as UdxStream | null,
+  const stream: PendingStream<Keys> = {
+    rawStream: null,
     destroying: false,
     on: (_event, listener) => void (cleanUp = listener),
     start: (raw, { handshake }) => {
-      if (raw.destroying || stream.destroying) return stream.destroy()
+      if (raw.destroying || stream.destroying) {
+        raw.on('error', ignore).destroy()
+        return stream.destroy()
+      }
       stream.rawStream = raw.once('close', () => cleanUp())
       outcome.resolve(open(raw, handshake))
     },
     destroy: (error) => {
       if (stream.destroying || stream.rawStream) return
-      stream.destroying = true as boolean
+      stream.destroying = true
       outcome.reject(toFerryError(error ?? 'no route', 'peer-unreachable'))
       queueMicrotask(() => cleanUp())
     },
-  } satisfies PendingStream<Keys>
+  }
 
   // HyperDHT would first try where this key was last time, and wait on a gateway that has died.
   dht._relayAddressesCache.delete(toHex(peer.publicKey))

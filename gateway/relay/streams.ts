@@ -68,7 +68,10 @@ export class Streams {
    */
   get messageBytes(): number {
     const { bytesPerSecond } = this.#client.hub.options.limits
-    return Math.min(this.#client.extended ? this.#messageBytes : MAX_FRAME, bytesPerSecond || Infinity)
+    return Math.min(
+      this.#client.extended ? this.#messageBytes : MAX_FRAME,
+      bytesPerSecond || Infinity,
+    )
   }
 
   connect(alias: number, ...request: Parameters<DhtFacade['connect']>): Stream {

@@ -23,7 +23,7 @@ export class Framer {
 
   /** Throws `bad-peer` at a frame that is empty or claims more than `MAX_MESSAGE`. */
   *cut(chunk: Uint8Array): Generator<Uint8Array> {
-    for (let rest = chunk; rest.length > 0; ) {
+    for (let rest = chunk; rest.length > 0;) {
       if (this.#partial === null) {
         const length = rest.length < PREFIX ? PREFIX : frameLength(rest)
         if (length <= rest.length) {

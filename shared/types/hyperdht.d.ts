@@ -74,8 +74,8 @@ declare module 'hyperdht' {
 
   /** What `connect` needs of the stream that it starts. */
   export interface PendingStream<Result> {
-    readonly rawStream: UdxStream | null
-    readonly destroying: boolean
+    rawStream: UdxStream | null
+    destroying: boolean
     on(event: 'close', listener: () => void): void
     start(rawStream: UdxStream, options: { handshake: Result }): void
     destroy(error?: Error): void
