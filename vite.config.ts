@@ -1,0 +1,31 @@
+import { svelte } from '@sveltejs/vite-plugin-svelte'
+import { defineConfig, type Plugin } from 'vite'
+import { serviceWorker } from './web/service-worker/vite.ts'
+import { sodiumAlias } from './web/sodium/vite.ts'
+
+/** Fetches the engine beside the page's script, not after it, and at a lower priority. */
+function prefetchEngine(): Plugin {
+  return {
+    name: 'hyperferry:prefetch-engine',
+    transformIndexHtml: (_html, { bundle = {} }) =>
+      Object.keys(bundle)
+        .filter((file) => /^assets\/engine-.*\.js$/.test(file))
+        .map((file) => ({
+          tag: 'link',
+          attrs: { rel: 'prefetch', href: `./${file}` },
+          injectTo: 'head',
+        })),
+  }
+}
+
+export default defineConfig({
+  root: 'web',
+  base: './',
+  plugins: [svelte({ configFile: false }), prefetchEngine(), serviceWorker()],
+  resolve: { alias: sodiumAlias },
+  worker: {
+    format: 'es',
+    rolldownOptions: { output: { entryFileNames: 'assets/engine-[hash].js' } },
+  },
+  build: { outDir: '../dist/web', emptyOutDir: true, modulePreload: { polyfill: false } },
+})
