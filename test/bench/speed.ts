@@ -1,0 +1,71 @@
+/** `npm run bench`. docs/performance.md describes the method. */
+import { Command, InvalidArgumentError, Option } from 'commander'
+import { mkdirSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { MIB } from '../../shared/limits.ts'
+import { startTestnet } from '../support/network.ts'
+import { native, stockRelay, webRtc } from './speed/baselines.ts'
+import { opening } from './speed/opening.ts'
+import * as product from './speed/product.ts'
+import { report } from './speed/report.ts'
+import { Trial, type Result } from './speed/trial.ts'
+
+/** In the order of a round. The slow ones move less, since only their rate is wanted. */
+const SCENARIOS: Record<string, [(trial: Trial) => Promise<Result>, (size: number) => number]> = {
+  native: [native, (size) => size],
+  browsers: [product.browsers, (size) => size],
+  tenth: [product.browsers, (size) => Math.round(size / 10)],
+  'stock-relay': [stockRelay, (size) => Math.min(size, 64 * MIB)],
+  'two-gateways': [product.twoGateways, (size) => size],
+  webrtc: [webRtc, (size) => Math.min(size, 256 * MIB)],
+  'terminal-browser': [product.terminalToBrowser, (size) => size],
+  terminals: [product.terminals, (size) => size],
+  'slow-link': [product.slowLink, (size) => Math.min(size, 256 * MIB)],
+  opening: [opening, () => MIB],
+}
+
+function count(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.')
+  return Number(text)
+}
+
+const flags = new Command('npm run bench --')
+  .description('Measures Hyperferry beside three baselines, and exits 1 if a target is missed.')
+  .addOption(new Option('--only <scenario...>', 'Run only these').choices(Object.keys(SCENARIOS)))
+  .option('--size <MiB>', 'Size of the file', count, 1024)
+  .option('--rounds <count>', 'Rounds, each of which runs every scenario once', count, 3)
+  .option('--cpu', 'Report the CPU seconds that each process takes for a GiB')
+  .option('--profile <folder>', 'Save CPU profiles of the workers, gateways and terminals')
+  .parse()
+  .opts()
+
+const names = Object.keys(SCENARIOS).filter((name) => flags.only?.includes(name) ?? true)
+const results = Object.fromEntries(names.map((name) => [name, [] as Result[]]))
+const testnet = await startTestnet()
+let failures = 0
+
+// Exit handlers remove the temporary files and end the child processes.
+process.on('SIGINT', () => process.exit(130))
+
+for (let round = 1; round <= flags.rounds; round++) {
+  for (const name of names) {
+    const [scenario, sizeFor] = SCENARIOS[name]
+    const profiles = flags.profile && resolve(flags.profile, `${name}-${round}`)
+    if (profiles) mkdirSync(profiles, { recursive: true })
+    const trial = new Trial(sizeFor(flags.size * MIB), testnet.bootstrap, flags.cpu, profiles)
+    try {
+      const result = await trial.run(scenario)
+      results[name].push(result)
+      console.error(`Round ${round}, ${name}: ${result.seconds.toFixed(2)} s`)
+    } catch (error) {
+      failures++
+      console.error(`Round ${round}, ${name} failed:`, error)
+    }
+  }
+}
+await testnet.close()
+
+const { markdown, misses } = report(results)
+console.log(markdown)
+if (failures > 0) console.log(`\nTrials that failed, and are left out: ${failures}.`)
+process.exit(misses + failures > 0 ? 1 : 0)
