@@ -44,6 +44,7 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
     limits: settings.limits,
     token: settings.token,
     origins: publicUrl ? [...settings.origins, new URL(publicUrl).origin] : settings.origins,
+    peers: settings.udpAllow.flat().map((range) => range.join('/')),
     spoolDirectory,
     onFault: fault,
     onRefusal(reason) {

@@ -47,6 +47,11 @@ export const GENERAL = {
   public: one('public', kinds.toggle, 'false', 'Join the public HyperDHT'),
   bootstrap: list('bootstrap', kinds.node, 'Join the DHT that this node belongs to'),
   udpPort: one('udp-port', kinds.port, '0', 'UDP port on the DHT; 0 picks a free one'),
+  udpAllow: list(
+    'udp-allow',
+    kinds.ranges,
+    'Private range that a public gateway may send UDP to, such as that of its replicas',
+  ),
   publicUrl: optional(
     'public-url',
     kinds.pageUrl,
@@ -59,7 +64,7 @@ export const GENERAL = {
   ),
   trustProxy: list(
     'trust-proxy',
-    kinds.ranges,
+    kinds.proxies,
     'Believe X-Forwarded headers from an address, a CIDR range, private or loopback (the bare flag)',
   ),
   tlsCert: optional('tls-cert', kinds.path, 'Serve HTTPS with this PEM certificate chain'),
@@ -92,7 +97,7 @@ export const GENERAL = {
   spoolDirectory: optional(
     'spool-dir',
     kinds.path,
-    'Folder for spooled data, if not the system’s temporary folder',
+    'Folder for spooled data, if not TMPDIR or /var/tmp',
   ),
 }
 

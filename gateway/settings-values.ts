@@ -149,18 +149,24 @@ export const origin: Kind<string> = {
   },
 }
 
-/** The bare flag, like `true`, means loopback. */
 export const ranges: Kind<AddressRange[]> = {
-  placeholder: '[range]',
+  placeholder: '<range>',
   expected: 'an IP address, a range such as 10.0.0.0/8, loopback or private',
   parse(text) {
-    const on = toggle.parse(text)
-    const given = on === undefined ? (NAMED_RANGES.get(text) ?? [text]) : on ? LOOPBACK : []
-    const all = given.map((one) =>
-      one.includes('/') ? one : `${one}/${one.includes(':') ? 128 : 32}`,
-    )
+    const single = `${text}/${text.includes(':') ? 128 : 32}`
+    const all = NAMED_RANGES.get(text) ?? [text.includes('/') ? text : single]
     // ipaddr.js would also take "10/8" and "2", and read them as nobody intends.
     const valid = all.every((one) => /:|^(\d+\.){3}\d+\//.test(one) && ipaddr.isValidCIDR(one))
     return valid ? all.map((one) => ipaddr.parseCIDR(one)) : undefined
+  },
+}
+
+/** The bare flag, like `true`, means loopback. */
+export const proxies: Kind<AddressRange[]> = {
+  ...ranges,
+  placeholder: '[range]',
+  parse(text) {
+    const on = toggle.parse(text)
+    return on === false ? [] : ranges.parse(on ? 'loopback' : text)
   },
 }

@@ -55,8 +55,12 @@ async function buildPage(): Promise<void> {
 async function vite(config: InlineConfig): Promise<void> {
   // A test runner's or a shell's NODE_ENV would otherwise yield a development build.
   process.env.NODE_ENV = 'production'
-  const { build } = await import('vite')
-  await build({ logLevel: 'warn', ...config })
+  const { build, mergeConfig } = await import('vite')
+  const quiet = {
+    logLevel: 'warn',
+    build: { rolldownOptions: { checks: { pluginTimings: false } } },
+  }
+  await build(mergeConfig(quiet, config))
 }
 
 function filesIn(path: string): string[] {
@@ -92,7 +96,6 @@ async function refresh(
   if (fingerprint([...COMMON, ...sources]) === before) writeFileSync(stamp, current())
 }
 
-if (existsSync('gateway/cli/main.ts'))
-  await refresh('command', ['gateway'], [COMMAND, 'dist/lib'], buildCommand)
-if (existsSync('vite.config.ts'))
-  await refresh('page', ['web', 'vite.config.ts'], [PAGE], buildPage)
+await refresh('command', ['gateway'], [COMMAND, 'dist/lib'], buildCommand)
+
+await refresh('page', ['web', 'vite.config.ts'], [PAGE], buildPage)

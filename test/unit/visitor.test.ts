@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { visitorOf } from '../../gateway/http/visitor.ts'
-import { ranges } from '../../gateway/settings-values.ts'
+import { proxies } from '../../gateway/settings-values.ts'
 
 function visitor(remoteAddress, trust, forwardedFor) {
   const headers = {
@@ -9,7 +9,7 @@ function visitor(remoteAddress, trust, forwardedFor) {
     'x-forwarded-host': 'example.org',
     'x-forwarded-proto': 'https',
   }
-  return visitorOf({ headers, socket: { remoteAddress } }, ranges.parse(trust))
+  return visitorOf({ headers, socket: { remoteAddress } }, proxies.parse(trust))
 }
 
 test('forwarded headers count only from a trusted proxy', () => {
