@@ -3,8 +3,9 @@ import { FerryError, toFerryError } from '../../shared/errors.ts'
 import { keyPair } from '../../shared/keys.ts'
 import { relayNetwork } from '../../shared/relay/network.ts'
 import { liveRows } from '../storage/invites.ts'
-import { discardLeftover, listLeftovers } from '../storage/leftovers.ts'
+import { discardLeftover } from '../storage/leftovers.ts'
 import type { CommandOf, Job } from './job.ts'
+import { reportLeftovers } from './leftovers.ts'
 import type { Item, Tab, ToWorker } from './messages.ts'
 import { post, whileBusy } from './post.ts'
 import { runReceive } from './receive.ts'
@@ -16,7 +17,6 @@ const items = new Map<number, Item[]>()
 let network: ReturnType<typeof relayNetwork> | undefined
 let unwatch = ignore
 let tab: Tab
-let expiry: ReturnType<typeof setTimeout> | undefined
 
 self.onmessage = ({ data }: MessageEvent<ToWorker>) => handle(data)
 void reportLeftovers()
@@ -42,9 +42,7 @@ function handle(message: ToWorker): void {
       return start(message.id, (job) => whileBusy(runShare(job, command)))
     }
     case 'receive':
-      return start(message.id, (job) =>
-        runReceive(job, message).finally(() => void reportLeftovers()),
-      )
+      return start(message.id, (job) => runReceive(job, message))
     case 'lookup':
       return start(message.id, (job) => runLookup(job, message))
     case 'announce':
@@ -98,12 +96,4 @@ function start(id: number, run: (job: Job) => Promise<void>): void {
   void run(job)
     .catch((error: unknown) => job.report({ type: 'failed', id, error: toFerryError(error).info }))
     .finally(() => current() && jobs.delete(id))
-}
-
-async function reportLeftovers(): Promise<void> {
-  const leftovers = await listLeftovers().catch(() => [])
-  post({ type: 'leftovers', leftovers })
-  clearTimeout(expiry)
-  const next = leftovers.at(-1)
-  if (next) expiry = setTimeout(() => void reportLeftovers(), next.expiresAt - Date.now())
 }

@@ -11,6 +11,7 @@ import { isText, makePlan } from '../storage/plan.ts'
 import { chooseWay, openSink, type SaveContext } from '../storage/saving.ts'
 import { Stage } from '../storage/stage.ts'
 import type { CommandOf, Job } from './job.ts'
+import { reportLeftovers } from './leftovers.ts'
 import type { OfferView, Report } from './messages.ts'
 import { post, whileBusy } from './post.ts'
 
@@ -84,20 +85,20 @@ export async function runReceive(job: Job, { input, open }: CommandOf<'receive'>
     stallTimeoutMs: isOpen ? OPEN_STALL_MS : SENDER_AWAY_MS,
     recall: async (key) => (await stageFor(key))?.recall() ?? null,
     onStatus(status) {
-      if (status.state !== 'done' && status.state !== 'failed') {
-        job.report({ type: 'transfer', id, status })
-      }
+      if (status.state === 'done' && result) job.report(result())
+      job.report({ type: 'transfer', id, status })
+      if (status.state === 'done' || status.state === 'failed') ended.resolve()
     },
   }
-  const status = await (isOpen
+  const receiving = isOpen
     ? receiveCp(network, invite.topic, options)
-    : receiveShare(network, invite, options))
+    : receiveShare(network, invite, options)
+  // The stage is free as soon as the outcome is known, though the sender has yet to hear of it.
+  await Promise.race([ended.promise, receiving])
   const stage = await claiming?.catch(() => null)
-  if (isOpen && status.state === 'failed') await stage?.clear()
   stage?.close()
-  ended.resolve()
-  if (status.state === 'done' && result) job.report(result())
-  job.report({ type: 'transfer', id, status })
+  void reportLeftovers()
+  await receiving
 }
 
 function showOffer(job: Job, offer: OfferView): void {

@@ -1,0 +1,49 @@
+import { expect } from '@playwright/test'
+import { basename, join } from 'node:path'
+import { MIB } from '../../shared/limits.ts'
+import { hashOf, noiseFile, readTree, unzipped, writeTree } from '../support/files.ts'
+import { startGateway } from '../support/gateway.ts'
+import { hyperferry, tempFolder } from '../support/process.ts'
+import { accept, enter, expectSame, expectState, share, test } from '../support/tabs.ts'
+
+test.describe.configure({ mode: 'parallel' })
+
+for (const gateways of ['one gateway', 'two gateways']) {
+  for (const by of ['link', 'code']) {
+    test(`the Node binary arrives by ${by}, over ${gateways}`, async ({ tab, gateway }) => {
+      const other =
+        gateways === 'two gateways' ? await startGateway(['--bootstrap', gateway.bootstrap!]) : null
+      const sender = await tab()
+      const { hash, code } = await share(sender, process.execPath)
+      const receiver = await tab((other ?? gateway).url + (by === 'link' ? hash : ''))
+      if (by === 'code') await enter(receiver, code.toUpperCase().replaceAll('-', ' '))
+
+      const download = await accept(receiver)
+      expect(download.suggestedFilename()).toBe(basename(process.execPath))
+      await expectSame(download, process.execPath)
+      await expectState(sender, 'done')
+      await other?.kill()
+    })
+  }
+}
+
+test('a page sends to a terminal', async ({ tab, gateway }) => {
+  const file = noiseFile(5 * MIB)
+  const sender = await tab()
+  const { code } = await share(sender, file)
+  const folder = tempFolder()
+  const args = ['receive', code, folder, '--yes', '--bootstrap', gateway.bootstrap!]
+  expect(await hyperferry(args).exited).toMatchObject({ code: 0 })
+  expect(await hashOf(join(folder, basename(file)))).toBe(await hashOf(file))
+  await expectState(sender, 'done')
+})
+
+test('a terminal sends a folder to a page', async ({ tab, gateway }) => {
+  const tree = { 'a/one.txt': 'one', 'a/b/nothing': '', 'a/empty': null }
+  const sender = hyperferry(['send', join(writeTree(tree), 'a'), '--bootstrap', gateway.bootstrap!])
+  const [hash] = await sender.waitFor(/#\w+(?=\n)/)
+  const download = await accept(await tab(gateway.url + hash))
+  expect(download.suggestedFilename()).toBe('a.zip')
+  expect(readTree(unzipped(await download.path()))).toEqual(tree)
+  expect(await sender.exited).toMatchObject({ code: 0 })
+})
