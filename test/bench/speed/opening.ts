@@ -37,7 +37,7 @@ export async function opening(trial: Trial): Promise<Result> {
   return { bytes: 0, seconds: ms / 1000, extra }
 }
 
-/** The document, and all that it had fetched by the time the file input was there. */
+/** The document, and what it had fetched when the file input appeared. Nothing waits on a prefetch. */
 async function firstScreenFiles(chromium: Chromium, url: string): Promise<string[]> {
   const tab = await chromium.tab('first tab')
   const shownAt = await open(tab, url, testId('file-input'))
@@ -45,6 +45,9 @@ async function firstScreenFiles(chromium: Chromium, url: string): Promise<string
     (until) =>
       (performance.getEntriesByType('resource') as PerformanceResourceTiming[])
         .filter(({ responseEnd }) => responseEnd <= until)
+        .filter(
+          ({ name }) => !document.querySelector(`[rel=prefetch][href$="${name.split('/').pop()}"]`),
+        )
         .map(({ name }) => new URL(name).pathname),
     shownAt,
   )
