@@ -40,7 +40,7 @@
         {/if}
       {/each}
       <SendPanel compact={!idle} />
-      <ReceivePanel />
+      <ReceivePanel compact={!idle} />
       <Leftovers />
     {/if}
     <Narrator />

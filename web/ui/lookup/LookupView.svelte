@@ -1,4 +1,7 @@
 <script lang="ts">
+  import { tick } from 'svelte'
+  import Icon from '../parts/Icon.svelte'
+  import { desk } from '../state/desk.svelte.ts'
   import { t } from '../text/language.ts'
   import Announce from './Announce.svelte'
   import Result from './Result.svelte'
@@ -7,6 +10,12 @@
   let topic = $state(tasks.lookup?.topic ?? '')
   let withData = $state(tasks.lookup?.withData ?? false)
 
+  async function leave(): Promise<void> {
+    desk.view = 'home'
+    await tick()
+    document.querySelector<HTMLElement>('main :is(h2[tabindex], input)')?.focus()
+  }
+
   function onsubmit(event: SubmitEvent): void {
     event.preventDefault()
     tasks.lookUp(topic, withData)
@@ -14,6 +23,9 @@
 </script>
 
 <div class="stack tight title">
+  <button type="button" class="button quiet back" data-testid="nav-home" onclick={leave}>
+    <Icon name="back" />{t.back}
+  </button>
   <h1>{t.lookupTitle}</h1>
   <p class="small">{t.lookupIntro}</p>
 </div>
@@ -47,7 +59,12 @@
 
 <style>
   .title {
-    padding: var(--space-2) var(--space-1) 0;
+    padding-inline: var(--space-1);
+  }
+
+  .back {
+    align-self: start;
+    margin-inline-start: calc(-1 * var(--space-3));
   }
 
   h1 {

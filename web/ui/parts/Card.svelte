@@ -4,6 +4,7 @@
   import { t } from '../text/language.ts'
   import { drawFocus } from './focus.ts'
   import Icon from './Icon.svelte'
+  import Name from './Name.svelte'
 
   const { job, children }: { job: Job; children: Snippet } = $props()
 
@@ -37,8 +38,8 @@
   <div class="row head">
     <span class="tile"><Icon name={job.summary?.icon ?? 'save'} /></span>
     <div class="grow">
-      <h2 tabindex="-1" title={job.summary?.title} bind:this={heading}>
-        <bdi>{job.summary?.title ?? t.incoming}</bdi>
+      <h2 tabindex="-1" bind:this={heading}>
+        <Name text={job.summary?.title ?? t.incoming} />
       </h2>
       {#if job.summary}<p class="small">{job.summary.caption}</p>{/if}
     </div>
@@ -84,6 +85,6 @@
   }
 
   .card > :global(.part) {
-    padding: 0 var(--inset) var(--space-3);
+    padding: 0 var(--inset) var(--space-4);
   }
 </style>

@@ -30,6 +30,7 @@
     font-size: var(--text-s);
     gap: var(--space-2);
     text-align: start;
+    text-wrap: pretty;
   }
 
   .notice > :global(svg) {

@@ -8,14 +8,14 @@
   const MAX_DETAIL = 300
 
   const { error, action }: { error: ErrorInfo; action?: Snippet } = $props()
+  const detail = $derived(inert(error.detail?.slice(0, MAX_DETAIL) ?? ''))
 </script>
 
 <Notice tone="bad" {action}>
-  {t.errors[error.code]}
-  {#if error.detail}
-    (<bdi>{inert(error.detail.slice(0, MAX_DETAIL))}</bdi>)
-  {/if}
   {#if error.suggestion}
-    {t.didYouMean(error.suggestion)}
+    {t.didYouMean(detail, error.suggestion)}
+  {:else}
+    {t.errors[error.code]}
+    {#if detail}(<bdi>{detail}</bdi>){/if}
   {/if}
 </Notice>

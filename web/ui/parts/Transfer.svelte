@@ -11,7 +11,6 @@
   import Disclosure from './Disclosure.svelte'
   import Facts from './Facts.svelte'
   import Icon from './Icon.svelte'
-  import Notice from './Notice.svelte'
   import Problem from './Problem.svelte'
   import Spinner from './Spinner.svelte'
 
@@ -20,7 +19,7 @@
     side: Side
     /** Tells one of several receivers from the others. */
     who?: string
-    /** Stands in for the name of the state. */
+    /** What the page is waiting for, in place of the name of the state. */
     caption?: string
     children?: Snippet
     actions?: Snippet
@@ -31,9 +30,9 @@
 
   const fraction = $derived(fractionOf(progress))
   const moving = $derived(state === 'transferring' || state === 'reconnecting')
-  const seeking = $derived(side === 'receiving' ? state === 'waiting' : caption !== undefined)
   const spinning = $derived(
-    seeking ||
+    caption !== undefined ||
+      (state === 'waiting' && side === 'receiving') ||
       state === 'reconnecting' ||
       (state === 'connecting' && !checkPhrase) ||
       (moving && fraction === null),
@@ -49,6 +48,7 @@
     cancelled: t.youCancelled,
     ...(side === 'sending' ? { 'not-approved': t.youRefused } : { declined: t.youDeclined }),
   })
+  const ownDeed = $derived(error && ownDeeds[error.code])
 </script>
 
 <div
@@ -63,7 +63,7 @@
       {#if spinning}
         <Spinner />
       {:else if isOver(status)}
-        <Icon name={state === 'done' ? 'tick' : 'cross'} />
+        <Icon name={state === 'done' ? 'tick' : 'barred'} />
       {:else if !moving}
         <span class="beacon"></span>
       {/if}
@@ -73,7 +73,7 @@
       </span>
       {#if moving && fraction !== null}<span>{formatPercent(fraction)}</span>{/if}
     </p>
-    {#if moving || state === 'done'}
+    {#if moving || (state === 'done' && !who)}
       <Crossing {status} />
     {/if}
     {#if moving}
@@ -98,15 +98,17 @@
     </div>
   {/if}
 
-  {#if error && ownDeeds[error.code]}
-    <Notice>{ownDeeds[error.code]}</Notice>
-  {:else if error && !connection.explains(error)}
+  {#if error && !ownDeed && !connection.explains(error)}
     <Problem {error} />
   {/if}
 
   {@render children?.()}
 
-  <Disclosure label={t.details} beside={actions}>
+  <Disclosure label={t.details}>
+    {#snippet beside()}
+      {#if ownDeed}<p class="small">{ownDeed}</p>{/if}
+      {@render actions?.()}
+    {/snippet}
     <Facts
       facts={[
         [t.peerKey, status.peer],

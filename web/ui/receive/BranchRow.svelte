@@ -1,6 +1,7 @@
 <script lang="ts">
   import { inert } from '../../../shared/names.ts'
   import Icon from '../parts/Icon.svelte'
+  import Name from '../parts/Name.svelte'
   import type { Branch, Selection } from '../state/selection.svelte.ts'
   import { formatSize } from '../text/format.ts'
   import { t } from '../text/language.ts'
@@ -42,9 +43,9 @@
       />
       {#if !isLeaf || entry?.kind === 'folder'}<Icon name="folder" />{/if}
       <span class="grow name">
-        <bdi>{name}</bdi>
+        <Name text={name} />
         {#if isLeaf && planned?.renamed && entry}
-          <span class="was">{t.renamedFrom} <bdi>{inert(entry.path.join('/'))}</bdi></span>
+          <span class="was">{t.renamedFrom} <Name text={inert(entry.path.join('/'))} /></span>
         {/if}
       </span>
     </label>

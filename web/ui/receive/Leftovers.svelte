@@ -1,19 +1,20 @@
 <script lang="ts">
   import { inert } from '../../../shared/names.ts'
+  import Name from '../parts/Name.svelte'
   import { connection } from '../state/connection.svelte.ts'
   import { desk } from '../state/desk.svelte.ts'
   import { formatMoment, formatSize } from '../text/format.ts'
   import { t } from '../text/language.ts'
 </script>
 
-{#if connection.leftovers.length > 0}
+{#if desk.leftovers.length > 0}
   <section class="card inset stack" aria-labelledby="leftovers">
     <h2 id="leftovers">{t.leftovers}</h2>
     <ul class="stack">
-      {#each connection.leftovers as { key, name, bytes, total, expiresAt, input } (key)}
+      {#each desk.leftovers as { key, name, bytes, total, expiresAt, input } (key)}
         <li class="row wrap" data-testid="leftover">
           <div class="what">
-            <p><bdi>{inert(name)}</bdi></p>
+            <p><Name text={inert(name)} /></p>
             <p class="small">
               {total === null ? formatSize(bytes) : t.amount(formatSize(bytes), formatSize(total))}
               · {t.expiresAt(formatMoment(expiresAt))}

@@ -78,7 +78,7 @@
   >
     <Icon name="save" />{resumes ? t.resume : t.accept}
   </button>
-  {#if !resumes && canPick(offer, chosen)}
+  {#if canPick(offer, chosen)}
     <button
       type="button"
       class="button"
@@ -119,7 +119,7 @@
   }
 
   .answers {
-    margin-bottom: calc(-1 * var(--space-2));
+    margin-bottom: calc(-1 * var(--space-1));
   }
 
   .answers .button {

@@ -1,9 +1,14 @@
 <script lang="ts">
   import { inert } from '../../../shared/names.ts'
   import { isHexTopic } from '../../../shared/open/format.ts'
+  import { downloadBlob } from '../../client/downloads.ts'
   import Card from '../parts/Card.svelte'
   import Command from '../parts/Command.svelte'
+  import CopyButton from '../parts/CopyButton.svelte'
+  import Icon from '../parts/Icon.svelte'
+  import Name from '../parts/Name.svelte'
   import Transfer from '../parts/Transfer.svelte'
+  import { connection } from '../state/connection.svelte.ts'
   import { desk } from '../state/desk.svelte.ts'
   import { isRetryable } from '../state/problems.ts'
   import type { Receive } from '../state/receive.svelte.ts'
@@ -16,12 +21,13 @@
 
   const { status, selection, saved, text, over, request } = $derived(receive)
   const asking = $derived(selection !== undefined && !receive.answered && !over)
+  const stranded = $derived(receive.stranded && connection.status.state !== 'online')
   const topic = $derived(request.open ? request.input : request.input.trim())
 </script>
 
 <Card job={receive}>
   <div class="part">
-    <Transfer {status} side="receiving">
+    <Transfer {status} side="receiving" caption={stranded ? t.awaitingConnection : undefined}>
       {#if asking && selection}
         <Offer {receive} {selection} />
       {:else if !selection && !over && (request.open || isHexTopic(topic))}
@@ -29,8 +35,9 @@
       {:else if status.state === 'done'}
         {#if text !== undefined}
           <TextPreview {text} />
-        {:else if saved?.blob}
-          <Preview name={saved.name} blob={saved.blob} />
+        {:else if saved}
+          {#if saved.blob}<Preview name={saved.name} blob={saved.blob} />{/if}
+          <p class="small">{t.savedAs} <Name text={inert(saved.name)} /></p>
         {/if}
       {/if}
 
@@ -44,12 +51,21 @@
           >
             {t.cancel}
           </button>
-        {:else if status.state === 'failed' && status.error && isRetryable(status.error.code)}
+        {:else if over && !stranded && status.error && isRetryable(status.error.code)}
           <button type="button" class="button primary" onclick={() => desk.retry(receive)}>
             {t.retry}
           </button>
+        {:else if text !== undefined}
+          <CopyButton {text} label={t.copyText} look="primary" />
         {:else if status.state === 'done' && saved}
-          <p class="small">{t.savedAs} <bdi>{inert(saved.name)}</bdi></p>
+          {@const { name, blob } = saved}
+          {#if blob}
+            <button type="button" class="button" onclick={() => downloadBlob(name, blob)}>
+              <Icon name="save" />{t.saveAgain}
+            </button>
+          {/if}
+        {:else if asking && !selection?.offer.open}
+          <p class="row small"><Icon name="lock" />{t.encrypted}</p>
         {/if}
       {/snippet}
     </Transfer>

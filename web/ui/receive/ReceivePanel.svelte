@@ -6,6 +6,8 @@
   import { t } from '../text/language.ts'
   import { completion, correct, extend } from './typing.ts'
 
+  const { compact }: { compact: boolean } = $props()
+
   let field: HTMLInputElement
   let completeWord = $state<(prefix: string) => string[]>()
   let focused = $state(false)
@@ -58,11 +60,13 @@
 
   // The card that had the focus has gone, and the mistake is here.
   $effect(() => {
-    if (desk.typo) field.focus()
+    if (!desk.typo) return
+    field.focus()
+    field.form?.scrollIntoView({ block: 'nearest' })
   })
 </script>
 
-<section class="card" aria-labelledby="receive">
+<section class="card" class:aside={compact} aria-labelledby="receive">
   <form class="stack" {onsubmit}>
     <h2 id="receive"><label for="invite">{t.receiveLabel}</label></h2>
     <div class="row">
@@ -137,6 +141,14 @@
     padding: var(--inset);
   }
 
+  .aside h2 {
+    font-size: 1rem;
+  }
+
+  .check {
+    color: var(--muted);
+  }
+
   /* The words take the checkbox's place, so that nothing moves under a finger. */
   .under {
     align-items: center;
@@ -147,7 +159,7 @@
   }
 
   .under:last-child {
-    margin-bottom: calc(var(--space-2) - var(--inset));
+    margin-bottom: calc(var(--space-3) - var(--inset));
   }
 
   [role='listbox']:not([hidden]) {

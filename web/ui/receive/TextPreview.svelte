@@ -1,6 +1,5 @@
 <script lang="ts">
   import { inert } from '../../../shared/names.ts'
-  import CopyButton from '../parts/CopyButton.svelte'
   import { t } from '../text/language.ts'
 
   const MAX_SHOWN = 10_000
@@ -17,10 +16,7 @@
 
 <!-- svelte-ignore a11y_no_noninteractive_tabindex (it scrolls, so the keyboard must reach it) -->
 <pre class="well" dir="auto" tabindex="0" data-testid="received-text">{shown}</pre>
-<div class="row wrap">
-  <CopyButton {text} label={t.copyText} look="primary" />
-  {#if text.length > MAX_SHOWN}<p class="small">{t.previewCut}</p>{/if}
-</div>
+{#if text.length > MAX_SHOWN}<p class="small">{t.previewCut}</p>{/if}
 
 <style>
   pre {

@@ -9,10 +9,12 @@
   /** Dragging the page's own text or preview about shares nothing. */
   let fromPage = false
 
-  function isForUs({ target }: Event, data: DataTransfer | null): data is DataTransfer {
+  function isForUs({ target, type }: Event, data: DataTransfer | null): data is DataTransfer {
     if (!data) return false
     const inField = target instanceof Element && target.matches('.field')
-    return data.types.includes('Files') || (!inField && data.types.includes('text/plain'))
+    const [files, text] = [data.types.includes('Files'), data.types.includes('text/plain')]
+    // Text copied from a document often comes with a picture of itself.
+    return inField ? files && !(text && type === 'paste') : files || text
   }
 
   function ondragover(event: DragEvent): void {

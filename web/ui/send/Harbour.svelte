@@ -40,8 +40,8 @@
   .ferry {
     animation: arrive 1.4s cubic-bezier(0.2, 0.7, 0.2, 1);
     aspect-ratio: 29 / 24;
-    bottom: 4%;
-    height: 68%;
+    bottom: 7%;
+    height: 66%;
     left: 50%;
     position: absolute;
     translate: -50%;

@@ -20,6 +20,7 @@
   const canShare = typeof navigator.share === 'function'
 </script>
 
+{#if open}<Notice tone="warn">{t.openWarning}</Notice>{/if}
 <div class="invite">
   <div class="stack words">
     <div class="stack tight">
@@ -62,7 +63,6 @@
 
 {#if open}
   <Command end="recv" topic={share.topic || code} />
-  <Notice tone="warn">{t.openWarning}</Notice>
 {/if}
 {#if codeClosed}
   <Problem error={{ code: 'code-closed' }} />
@@ -103,6 +103,11 @@
 
   .spoken .row {
     margin-inline-end: calc(-1 * var(--space-2));
+  }
+
+  .code {
+    padding-block: var(--space-1);
+    text-wrap: balance;
   }
 
   .code code {

@@ -3,7 +3,7 @@
   import { formatDuration } from '../text/format.ts'
   import { t } from '../text/language.ts'
 
-  const LIFETIMES_S = [60, 600, 3600, 8 * 3600, 24 * 3600]
+  const LIFETIMES_MS = [1, 10, 60, 8 * 60, 24 * 60].map((minutes) => minutes * 60_000)
 
   interface Props {
     rules: Rules
@@ -14,9 +14,15 @@
 
   const { rules, open, onchange }: Props = $props()
 
-  // Typing a limit of 1, on the way to 10, must not take the field away.
+  // A limit of 1 must not take the field away from under the cursor.
   let limiting = $state(false)
   const several = $derived(limiting || rules.downloads !== 1)
+
+  const lifetimes = $derived(
+    rules.lifetimeMs === null || LIFETIMES_MS.includes(rules.lifetimeMs)
+      ? LIFETIMES_MS
+      : [rules.lifetimeMs, ...LIFETIMES_MS],
+  )
 
   function setLimit(field: HTMLInputElement): void {
     limiting = true
@@ -74,8 +80,8 @@
           onchange({ ...rules, lifetimeMs: Number(currentTarget.value) || null })}
       >
         <option value="">{t.never}</option>
-        {#each LIFETIMES_S as seconds (seconds)}
-          <option value={String(seconds * 1000)}>{formatDuration(seconds, 'long')}</option>
+        {#each lifetimes as ms (ms)}
+          <option value={String(ms)}>{formatDuration(ms / 1000, 'long')}</option>
         {/each}
       </select>
     </label>

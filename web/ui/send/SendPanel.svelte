@@ -31,12 +31,12 @@
   }
 </script>
 
-<section class="card" class:compact aria-labelledby="send">
+<section class="card" class:compact class:aside={compact} aria-labelledby="send">
   <h2 id="send" class:unseen={!compact}>{compact ? t.sendMore : t.send}</h2>
   {#if !compact}<Harbour />{/if}
   <div class="stack quay">
     <div class="ways">
-      <label class="button files" class:primary={!compact}>
+      <label class="button files" class:primary={!compact && !writing}>
         <Icon name="plus" />{t.chooseFiles}
         <input class="unseen" type="file" multiple data-testid="file-input" {onchange} />
       </label>
@@ -114,7 +114,12 @@
     overflow: hidden;
   }
 
+  .compact {
+    margin-top: var(--space-4);
+  }
+
   .compact h2 {
+    font-size: 1rem;
     padding: var(--inset) var(--inset) var(--space-3);
   }
 
@@ -150,10 +155,6 @@
     min-height: 3.5rem;
   }
 
-  section:not(.compact) .ways > :not(.files) {
-    border-color: var(--water-deep);
-  }
-
   .hint {
     display: none;
     text-align: center;
@@ -173,6 +174,10 @@
 
   .settings {
     padding: var(--space-1) var(--inset);
+  }
+
+  .check {
+    color: var(--muted);
   }
 
   .open {

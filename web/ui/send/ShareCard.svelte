@@ -57,6 +57,8 @@
             >
               {several && present ? t.stop : t.cancel}
             </button>
+          {:else if transfer.state === 'done' && share.topic === undefined}
+            <p class="small">{t.verified}</p>
           {/if}
         {/snippet}
       </Transfer>

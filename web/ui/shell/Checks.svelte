@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { ErrorCode } from '../../../shared/errors.ts'
   import Icon from '../parts/Icon.svelte'
+  import Spinner from '../parts/Spinner.svelte'
   import { connection } from '../state/connection.svelte.ts'
   import { t } from '../text/language.ts'
 
@@ -34,6 +35,7 @@
 </ul>
 <button type="button" class="button" onclick={() => connection.send({ type: 'nudge' })}>
   {t.checkAgain}
+  {#if connection.status.state === 'connecting'}<Spinner />{/if}
 </button>
 
 <style>

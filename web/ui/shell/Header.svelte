@@ -12,7 +12,6 @@
   const { state: phase, kind, error } = $derived(connection.status)
   const shown = $derived(error ? 'offline' : phase)
   const name = $derived(shown === 'online' ? t.networks[kind ?? 'private'] : t[shown])
-  const home = $derived(desk.view === 'home')
 </script>
 
 <header>
@@ -32,13 +31,14 @@
     </button>
     <button
       type="button"
-      class="button quiet view"
-      title={home ? t.lookup : t.back}
-      data-testid={home ? 'nav-lookup' : 'nav-home'}
-      onclick={() => (desk.view = home ? 'lookup' : 'home')}
+      class="button quiet"
+      aria-label={t.lookup}
+      aria-current={desk.view === 'lookup' && 'page'}
+      data-testid="nav-lookup"
+      onclick={() => (desk.view = 'lookup')}
     >
-      <Icon name={home ? 'search' : 'back'} />
-      <span class="wide">{home ? t.lookup : t.back}</span>
+      <Icon name="search" />
+      <span class="wide">{t.lookup}</span>
     </button>
   </div>
   {#if open}

@@ -1,8 +1,8 @@
 import { toFerryError, type ErrorInfo } from '../../../shared/errors.ts'
-import type { Item } from '../../worker/messages.ts'
+import type { Item, Leftover } from '../../worker/messages.ts'
 import { connection } from './connection.svelte.ts'
 import { memory } from './memory.ts'
-import { isNetworkProblem, isRetryable, isTypo } from './problems.ts'
+import { isRetryable, isTypo } from './problems.ts'
 import { Receive, type Request } from './receive.svelte.ts'
 import { Share, type Rules } from './share.svelte.ts'
 
@@ -40,17 +40,19 @@ class Desk {
 
   /** Takes up what a reload cut off, and the link that the page was opened by. */
   start(): void {
-    connection.onOnline = () => this.#retryAfterOutage()
+    connection.onOnline = () => {
+      for (const job of this.#receives) if (job.stranded) this.retry(job)
+    }
     for (const request of unfinished.read() ?? []) this.receive(request)
-    this.followLink()
-    addEventListener('hashchange', () => this.followLink())
+    this.#followLink()
+    addEventListener('hashchange', () => this.#followLink())
     addEventListener('pagehide', () => {
       const shares = this.jobs.filter((job) => job instanceof Share)
       openShares.write(shares.filter(({ over }) => !over).map(({ summary }) => summary.title))
     })
   }
 
-  followLink(): void {
+  #followLink(): void {
     if (location.hash) this.receive({ input: location.href, open: false })
   }
 
@@ -115,6 +117,15 @@ class Desk {
     this.#remember()
   }
 
+  /** Without those that a receive on the page is about to go on from. */
+  get leftovers(): Leftover[] {
+    const running = this.#receives.filter(({ over }) => !over)
+    return connection.leftovers.filter(
+      ({ input = '' }) =>
+        !running.some(({ request }) => inviteOf(request.input) === inviteOf(input)),
+    )
+  }
+
   get #receives(): Receive[] {
     return this.jobs.filter((job) => job instanceof Receive)
   }
@@ -149,19 +160,12 @@ class Desk {
   }
 
   #remember(): void {
-    const goesOn = ({ over, status: { state, error, progress } }: Receive): boolean =>
-      !over || (state === 'failed' && progress.bytes > 0 && !!error && isRetryable(error.code))
+    const goesOn = ({ over, stranded, status: { state, error, progress } }: Receive): boolean =>
+      !over ||
+      stranded ||
+      (state === 'failed' && progress.bytes > 0 && !!error && isRetryable(error.code))
     const requests = this.#receives.filter(goesOn).map((job) => job.request)
     unfinished.write(requests.reverse())
-  }
-
-  #retryAfterOutage(): void {
-    for (const job of this.#receives) {
-      const { state, error } = job.status
-      if (state === 'failed' && !job.selection && error && isNetworkProblem(error.code)) {
-        this.retry(job)
-      }
-    }
   }
 }
 

@@ -1,6 +1,7 @@
 import type { TransferStatus } from '../../../shared/transfer/status.ts'
 import type { Picked, Report } from '../../worker/messages.ts'
 import { connection, type JobReport, type Task } from './connection.svelte.ts'
+import { isNetworkProblem } from './problems.ts'
 import { Selection } from './selection.svelte.ts'
 import { summarize, type Summary } from './summary.ts'
 import { blankTransfer, isOver } from './transfer.ts'
@@ -42,6 +43,12 @@ export class Receive implements Task {
 
   get over(): boolean {
     return isOver(this.status)
+  }
+
+  /** The connection failed before there was an offer, so it starts again when that is back. */
+  get stranded(): boolean {
+    const { state, error } = this.status
+    return state === 'failed' && !this.selection && !!error && isNetworkProblem(error.code)
   }
 
   get transfers(): TransferStatus[] {

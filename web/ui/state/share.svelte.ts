@@ -55,7 +55,10 @@ export class Share implements Task {
   }
 
   take(report: JobReport): void {
-    if (report.type === 'share') this.status = report.status
+    if (report.type === 'share') {
+      if (this.status.code === '') this.#adopt(report.status.policy)
+      this.status = report.status
+    }
     if (report.type === 'failed') {
       this.status = { ...this.status, state: 'closed', error: report.error }
     }
@@ -96,5 +99,11 @@ export class Share implements Task {
 
   cancel(): void {
     connection.send({ type: 'cancel', id: this.id })
+  }
+
+  /** A share that outlived a reload keeps its policy, which the form must then show. */
+  #adopt({ expiresAt, ...rest }: Policy): void {
+    const left = expiresAt === null ? null : expiresAt - Date.now()
+    this.rules = { ...rest, lifetimeMs: this.rules.lifetimeMs ?? left }
   }
 }

@@ -9,7 +9,7 @@ export const de: Catalogue = {
   footer: 'Kein Konto, kein Upload. Dateien setzen über, solange beide Seiten offen sind.',
 
   send: 'Senden',
-  sendMore: 'Noch etwas senden',
+  sendMore: 'Etwas senden',
   chooseFiles: 'Dateien wählen',
   chooseFolder: 'Ordner',
   writeText: 'Text',
@@ -67,9 +67,10 @@ export const de: Catalogue = {
   receiveLabel: 'Code oder Link bekommen?',
   receiveHint: 'Code oder Link',
   completions: 'Passende Wörter',
-  didYouMean: (word) => `Meintest du „${word}“?`,
+  didYouMean: (typed, word) => `„${typed}“ steht nicht in der Wortliste. Meintest du „${word}“?`,
   useWord: (word) => `„${word}“ verwenden`,
   incoming: 'Eingehende Freigabe',
+  encrypted: 'Ende-zu-Ende-verschlüsselt',
   accept: 'Annehmen',
   resume: 'Fortsetzen',
   decline: 'Ablehnen',
@@ -84,6 +85,7 @@ export const de: Catalogue = {
   overLimit: (size) =>
     `Dieser Browser kann so nur ${size} speichern. Wähle weniger oder nutze HTTPS oder einen anderen Browser.`,
   savedAs: 'Gespeichert als',
+  saveAgain: 'Erneut speichern',
   preview: 'Vorschau',
   previewCut: 'Nur der Anfang wird angezeigt.',
 
@@ -98,6 +100,7 @@ export const de: Catalogue = {
   retry: 'Erneut versuchen',
   dismiss: 'Schließen',
   preparing: 'Link wird erstellt…',
+  awaitingConnection: 'Wartet auf die Verbindung…',
   keepOpen: 'Lass diese Seite offen.',
   needsApproval: 'Wartet auf Bestätigung',
   sending: {
@@ -118,6 +121,7 @@ export const de: Catalogue = {
     done: 'Empfangen',
     failed: 'Nicht empfangen',
   },
+  verified: 'Vollständig angekommen.',
   youCancelled: 'Du hast diese Übertragung abgebrochen.',
   youDeclined: 'Du hast dieses Angebot abgelehnt.',
   youRefused: 'Du hast diesen Empfänger abgewiesen.',

@@ -24,10 +24,10 @@ const errors: Record<ErrorCode, string> = {
 export const en = {
   headline: 'Hand someone a file.',
   tagline: 'By a link or four words. Any size, encrypted from end to end.',
-  footer: 'No account and no upload. Files cross while both sides are open.',
+  footer: 'No account and no upload: files cross while both of you have the page open.',
 
   send: 'Send',
-  sendMore: 'Send something else',
+  sendMore: 'Send something',
   chooseFiles: 'Choose files',
   chooseFolder: 'Folder',
   writeText: 'Text',
@@ -87,9 +87,11 @@ export const en = {
   receiveLabel: 'Got a code or a link?',
   receiveHint: 'Four words or a link',
   completions: 'Matching words',
-  didYouMean: (word: string) => `Did you mean “${word}”?`,
+  didYouMean: (typed: string, word: string) =>
+    `“${typed}” is not in the word list. Did you mean “${word}”?`,
   useWord: (word: string) => `Use “${word}”`,
   incoming: 'Incoming share',
+  encrypted: 'Encrypted end to end',
   accept: 'Accept',
   resume: 'Resume',
   decline: 'Decline',
@@ -104,6 +106,7 @@ export const en = {
   overLimit: (size: string) =>
     `This browser can save only ${size} this way. Choose less, or use HTTPS or another browser.`,
   savedAs: 'Saved as',
+  saveAgain: 'Save again',
   preview: 'Preview',
   previewCut: 'Only the beginning is shown.',
 
@@ -118,6 +121,7 @@ export const en = {
   retry: 'Try again',
   dismiss: 'Dismiss',
   preparing: 'Making the link…',
+  awaitingConnection: 'Waiting for the connection…',
   keepOpen: 'Keep this page open.',
   needsApproval: 'Waiting for approval',
   sending: {
@@ -138,6 +142,7 @@ export const en = {
     done: 'Received',
     failed: 'Not received',
   },
+  verified: 'It arrived whole.',
   youCancelled: 'You cancelled this transfer.',
   youDeclined: 'You declined this offer.',
   youRefused: 'You refused this receiver.',

@@ -4,12 +4,12 @@ import { counter } from './plural.ts'
 const count = counter('es')
 
 export const es: Catalogue = {
-  headline: 'Pásale un archivo a alguien.',
-  tagline: 'Con un enlace o cuatro palabras. De cualquier tamaño y cifrado de extremo a extremo.',
+  headline: 'Pásale un archivo.',
+  tagline: 'Con un enlace o cuatro palabras. Cualquier tamaño, cifrado de extremo a extremo.',
   footer: 'Sin cuenta y sin subir nada. Los archivos cruzan mientras ambos lados siguen abiertos.',
 
   send: 'Enviar',
-  sendMore: 'Enviar algo más',
+  sendMore: 'Enviar algo',
   chooseFiles: 'Elegir archivos',
   chooseFolder: 'Carpeta',
   writeText: 'Texto',
@@ -28,7 +28,7 @@ export const es: Catalogue = {
   never: 'Nunca',
   expiresAt: (time) => `Caduca el ${time}`,
 
-  openMode: 'Compartir en un tema abierto',
+  openMode: 'Usar un tema abierto',
   openReceive: 'Buscar un tema abierto',
   openWarning:
     'Cualquiera que vea el tema, incluido quien gestiona la pasarela, puede leer el archivo.',
@@ -68,9 +68,11 @@ export const es: Catalogue = {
   receiveLabel: '¿Tienes un código o un enlace?',
   receiveHint: 'Código o enlace',
   completions: 'Palabras que coinciden',
-  didYouMean: (word) => `¿Querías decir «${word}»?`,
+  didYouMean: (typed, word) =>
+    `«${typed}» no está en la lista de palabras. ¿Querías decir «${word}»?`,
   useWord: (word) => `Usar «${word}»`,
   incoming: 'Envío entrante',
+  encrypted: 'Cifrado de extremo a extremo',
   accept: 'Aceptar',
   resume: 'Reanudar',
   decline: 'Rechazar',
@@ -85,6 +87,7 @@ export const es: Catalogue = {
   overLimit: (size) =>
     `Este navegador solo puede guardar ${size} de esta forma. Elige menos, o usa HTTPS u otro navegador.`,
   savedAs: 'Guardado como',
+  saveAgain: 'Guardar otra vez',
   preview: 'Vista previa',
   previewCut: 'Solo se muestra el principio.',
 
@@ -99,6 +102,7 @@ export const es: Catalogue = {
   retry: 'Reintentar',
   dismiss: 'Cerrar',
   preparing: 'Creando el enlace…',
+  awaitingConnection: 'Esperando la conexión…',
   keepOpen: 'Mantén esta página abierta.',
   needsApproval: 'Esperando la aprobación',
   sending: {
@@ -119,6 +123,7 @@ export const es: Catalogue = {
     done: 'Recibido',
     failed: 'No recibido',
   },
+  verified: 'Llegó completo.',
   youCancelled: 'Has cancelado esta transferencia.',
   youDeclined: 'Has rechazado esta oferta.',
   youRefused: 'Has denegado a este destinatario.',

@@ -8,7 +8,7 @@ export const zh: Catalogue = {
   footer: '无需账号，无需上传。双方页面保持打开，文件即可送达。',
 
   send: '发送',
-  sendMore: '发送其他内容',
+  sendMore: '发送内容',
   chooseFiles: '选择文件',
   chooseFolder: '文件夹',
   writeText: '文本',
@@ -66,9 +66,10 @@ export const zh: Catalogue = {
   receiveLabel: '收到了口令或链接？',
   receiveHint: '四个单词或链接',
   completions: '匹配的单词',
-  didYouMean: (word) => `你是想输入“${word}”吗？`,
+  didYouMean: (typed, word) => `“${typed}”不在词表中。你是想输入“${word}”吗？`,
   useWord: (word) => `改用“${word}”`,
   incoming: '传入的分享',
+  encrypted: '端到端加密',
   accept: '接受',
   resume: '继续',
   decline: '拒绝',
@@ -83,6 +84,7 @@ export const zh: Catalogue = {
   overLimit: (size) =>
     `此浏览器以这种方式只能保存 ${size}。请少选一些，或改用 HTTPS 或其他浏览器。`,
   savedAs: '已保存为',
+  saveAgain: '再次保存',
   preview: '预览',
   previewCut: '仅显示开头部分。',
 
@@ -97,6 +99,7 @@ export const zh: Catalogue = {
   retry: '重试',
   dismiss: '关闭',
   preparing: '正在生成链接…',
+  awaitingConnection: '正在等待连接…',
   keepOpen: '请保持本页打开。',
   needsApproval: '等待批准',
   sending: {
@@ -117,6 +120,7 @@ export const zh: Catalogue = {
     done: '已收到',
     failed: '未收到',
   },
+  verified: '已完整送达。',
   youCancelled: '你已取消此次传输。',
   youDeclined: '你已拒绝接收。',
   youRefused: '你未批准这位接收方。',
