@@ -1,5 +1,15 @@
 import { randomUUID } from 'node:crypto'
-import { closeSync, mkdirSync, openSync, readSync, unlinkSync, writevSync } from 'node:fs'
+import {
+  accessSync,
+  closeSync,
+  constants,
+  mkdirSync,
+  openSync,
+  readSync,
+  unlinkSync,
+  writevSync,
+} from 'node:fs'
+import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { FerryError, toFerryError } from '../shared/errors.ts'
 import { KIB, MAX_WINDOW, MIB } from '../shared/limits.ts'
@@ -150,6 +160,16 @@ export class Spool {
     const { descriptor, length } = this.#files.shift()!
     this.#space.disk.give(length)
     closeSync(descriptor)
+  }
+}
+
+/** `/tmp` is often held in memory, and `/var/tmp` is not. */
+export function defaultSpoolDirectory(): string {
+  try {
+    accessSync('/var/tmp', constants.W_OK)
+    return process.env.TMPDIR ?? '/var/tmp'
+  } catch {
+    return tmpdir()
   }
 }
 

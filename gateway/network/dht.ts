@@ -39,8 +39,8 @@ export interface DhtNode {
 
 const LOOPBACK = '127.0.0.1'
 const ANY_HOST = '0.0.0.0'
-/** A peer behind a NAT learns what kind it is from the answers of four nodes. */
-const FOUNDING_NODES = 5
+/** A peer on another machine learns how it can be reached from the answers of four nodes. */
+const NODES_FOR_NAT = 4
 /** How long a first answer may take. The public bootstrap nodes are tried one after another. */
 const PATIENCE_MS = { local: 3000, private: 3000, public: 10_000 }
 const REJOIN_MS = 2000
@@ -100,8 +100,8 @@ export async function joinDht(
 }
 
 /**
- * Runs a node that stores records and routes for others. With no `bootstrap` it founds a network,
- * with enough nodes beside it, on free ports, for that network to work with no others.
+ * Runs a node that stores records and routes for others. With no `bootstrap` it founds a network
+ * that needs no others: on loopback one node is enough, and elsewhere more start on free ports.
  */
 export async function startNode(options: {
   port?: number
@@ -111,8 +111,10 @@ export async function startNode(options: {
   const joining = dhtSettings({ kind: 'private', bootstrap: options.bootstrap ?? [] })
   const given = (options.host ?? joining.host).replace(/^localhost$/i, LOOPBACK)
   if (!isIPv4(given)) throw new FerryError('usage', `${given} is not an IPv4 address`)
-  const host = isLoopback(given) ? given : ANY_HOST
-  const known = given === ANY_HOST ? lanAddress() : given
+  const locals = localAddresses()
+  // Others check a node's id against the address at which they reach it, so it has exactly one.
+  const known = given === ANY_HOST ? (locals.find((one) => !isLoopback(one)) ?? LOOPBACK) : given
+  const host = isLoopback(known) || locals.includes(known) ? known : ANY_HOST
   const nodes: HyperDHT[] = []
   const close = async (): Promise<void> => {
     await Promise.all(nodes.map((node) => node.destroy()))
@@ -121,23 +123,31 @@ export async function startNode(options: {
     guardUdx(node.udx, () => true)
     await bound(node, port)
     nodes.push(node)
-    await bootstrapped(node, PATIENCE_MS.public)
+    await bootstrapped(node, PATIENCE_MS[isLoopback(host) ? 'local' : 'public'])
     return `${known}:${node.address().port}`
   }
-  const join = (bootstrap: string[], port?: number): Promise<string> => {
-    const settings = { ...binding(host, port), bootstrap, ephemeral: false }
-    return add(new HyperDHT({ ...settings, firewalled: !isLoopback(host) }), port)
+  const join = (
+    bootstrap: string[],
+    on: string,
+    port?: number,
+    ephemeral = false,
+  ): Promise<string> => {
+    const firewalled = !ephemeral && !isLoopback(on)
+    return add(new HyperDHT({ ...binding(on, port), bootstrap, ephemeral, firewalled }), port)
   }
 
   try {
     if (joining.bootstrap.length > 0) {
-      const address = await join(joining.bootstrap, options.port)
+      const address = await join(joining.bootstrap, given === ANY_HOST ? given : host, options.port)
       if (nodes[0]!.nodes.length === 0) throw new FerryError('dht-unreachable')
       return { address, close }
     }
-    const port = options.port || (await freePort(host))
+    const port = options.port || (await freePort(given === ANY_HOST ? given : host))
     const address = await add(HyperDHT.bootstrapper(port, known, { host }), port)
-    while (nodes.length < FOUNDING_NODES) await join([address])
+    while (!isLoopback(known) && nodes.length < NODES_FOR_NAT) await join([address], host)
+    // On the machine's other addresses, a node that stores nothing shows the way to the rest.
+    const others = given === ANY_HOST ? locals.filter((one) => one !== known) : []
+    for (const other of others) await join([address], other, port, true)
     return { address, close }
   } catch (error) {
     await close()
@@ -182,7 +192,7 @@ async function freePort(host: string): Promise<number> {
   return port
 }
 
-function lanAddress(): string {
-  const addresses = Object.values(networkInterfaces()).flat()
-  return addresses.find((one) => one?.family === 'IPv4' && !one.internal)?.address ?? LOOPBACK
+function localAddresses(): string[] {
+  const addresses = Object.values(networkInterfaces()).flatMap((list) => list ?? [])
+  return addresses.filter(({ family }) => family === 'IPv4').map(({ address }) => address)
 }

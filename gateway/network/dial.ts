@@ -4,6 +4,7 @@ import { deferred, ignore, onAbort } from '../../shared/async.ts'
 import { toHex } from '../../shared/bytes.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import type { Peer } from '../../shared/network.ts'
+import { Approach } from './approach.ts'
 
 /** How a UDX stream is set up, and who gets it. `open` must take the stream before it returns. */
 export interface Opening<Keys, Result> {
@@ -12,12 +13,26 @@ export interface Opening<Keys, Result> {
 }
 
 /** Connects as HyperDHT does, but stops short of the cipher. */
-export function dial<Keys, Result>(
+export async function dial<Keys, Result>(
   dht: HyperDHT,
+  peer: Peer,
+  opening: Opening<Keys, Result>,
+  signal?: AbortSignal,
+): Promise<Result> {
+  const usual = new Approach(dht, false)
+  return attempt(usual, peer, opening, signal).catch((error: unknown) => {
+    if (!usual.needsPunch) throw error
+    return attempt(new Approach(dht, true), peer, opening, signal)
+  })
+}
+
+function attempt<Keys, Result>(
+  approach: Approach,
   peer: Peer,
   { createHandshake, open }: Opening<Keys, Result>,
   signal?: AbortSignal,
 ): Promise<Result> {
+  if (signal?.aborted) return Promise.reject(toFerryError(signal.reason, 'cancelled'))
   const outcome = deferred<Result>()
   let cleanUp = ignore
   const stream: PendingStream<Keys> = {
@@ -41,15 +56,18 @@ export function dial<Keys, Result>(
   }
 
   // HyperDHT would first try where this key was last time, and wait on a gateway that has died.
-  dht._relayAddressesCache.delete(toHex(peer.publicKey))
-  dht.connect(peer.publicKey, {
-    keyPair: { publicKey: peer.publicKey },
+  approach.dht._relayAddressesCache.delete(toHex(peer.publicKey))
+  approach.dht.connect(peer.publicKey, {
     relayAddresses: peer.relayAddresses,
-    createHandshake,
+    localConnection: !approach.punch,
+    createHandshake: () => approach.watch(createHandshake(), (error) => stream.destroy(error)),
     createSecretStream: () => stream,
   })
   const stop = onAbort(signal, () => stream.destroy(toFerryError(signal?.reason, 'cancelled')))
-  return outcome.promise.finally(stop)
+  return outcome.promise.finally(() => {
+    stop()
+    approach.end()
+  })
 }
 
 /** The listening counterpart of `dial`. */

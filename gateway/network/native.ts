@@ -1,8 +1,6 @@
 import SecretStream, { type SessionKeys } from '@hyperswarm/secret-stream'
 import HyperDHT, { type NoisePayload, type Query, type Server, type UdxStream } from 'hyperdht'
 import NoiseWrap from 'hyperdht/lib/noise-wrap.js'
-import { accessSync, constants } from 'node:fs'
-import { tmpdir } from 'node:os'
 import { Duplex } from 'streamx'
 import { abortable, ignore, onAbort } from '../../shared/async.ts'
 import { toHex } from '../../shared/bytes.ts'
@@ -20,8 +18,8 @@ import { SecretConnection } from '../../shared/relay/connection.ts'
 import { STREAM_WINDOW } from '../../shared/relay/control.ts'
 import { MAX_FRAME, totalLength } from '../../shared/relay/frames.ts'
 import { plainPeer } from '../../shared/relay/link.ts'
-import { Presence } from '../../shared/relay/presence.ts'
-import { Quota, type SpoolSpace } from '../spool.ts'
+import { BaseNetwork } from '../../shared/relay/base.ts'
+import { defaultSpoolDirectory, Quota, type SpoolSpace } from '../spool.ts'
 import { Conduit } from './conduit.ts'
 import { type JoinedDht, joinDht, type NetworkChoice } from './dht.ts'
 import { createServer, dial, handshakeFailure, withoutThirdParty } from './dial.ts'
@@ -37,13 +35,13 @@ export function nativeNetwork(choice: NetworkChoice): Network {
   return new NativeNetwork(choice)
 }
 
-class NativeNetwork extends Presence implements Network {
+class NativeNetwork extends BaseNetwork implements Network {
   readonly #joined: Promise<JoinedDht>
   readonly #servers = new Map<string, Server>()
   readonly #connections = new Set<Connection>()
   readonly #ended = new AbortController()
   readonly #space: SpoolSpace = {
-    directory: spoolDirectory(),
+    directory: defaultSpoolDirectory(),
     memory: new Quota(MEMORY_BYTES),
     disk: new Quota(SPOOL_BYTES),
   }
@@ -205,15 +203,5 @@ class Handshake extends NoiseWrap {
     } catch (error) {
       throw handshakeFailure(error)
     }
-  }
-}
-
-/** `/tmp` is often held in memory, and `/var/tmp` is not. */
-function spoolDirectory(): string {
-  try {
-    accessSync('/var/tmp', constants.W_OK)
-    return process.env.TMPDIR ?? '/var/tmp'
-  } catch {
-    return tmpdir()
   }
 }

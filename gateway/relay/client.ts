@@ -4,12 +4,7 @@ import type { WebSocket } from 'ws'
 import { ignore } from '../../shared/async.ts'
 import { FerryError } from '../../shared/errors.ts'
 import { isRefusal, type Refusal } from '../../shared/relay/codes.ts'
-import {
-  type Control,
-  HEARTBEAT_MS,
-  NETWORK_KINDS,
-  openControl,
-} from '../../shared/relay/control.ts'
+import { type Control, HEARTBEAT_MS, openControl } from '../../shared/relay/control.ts'
 import { type RelayMessages, relayMessages } from '../../shared/relay/messages.ts'
 import { onReceive, Wire } from '../../shared/relay/wire.ts'
 import { Bucket } from './bucket.ts'
@@ -97,7 +92,7 @@ export class Client {
     })
     // Only custodial clients are asked about their firewall.
     this.relay.accept.onmessage = this.relay.deny.onmessage = ignore
-    this.control.hello.send({ kind: NETWORK_KINDS.indexOf(hub.joined.kind) })
+    this.control.hello.send({ kind: hub.joined.kind })
   }
 
   /** Whether the client has the second channel, and so credit and refusals of single requests. */

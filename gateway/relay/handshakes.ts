@@ -61,7 +61,6 @@ export class ClientHandshake implements Handshake<Outcome> {
   readonly #onRelease: () => void
   readonly #released = deferred<never>()
   readonly #timer = setTimeout(() => this.release(), HANDSHAKE_MS)
-  #receiving: Promise<unknown> | undefined
   #steps = 0
   #over = false
 
@@ -78,12 +77,8 @@ export class ClientHandshake implements Handshake<Outcome> {
     return this.#step(() => this.#proxy.send(payload))
   }
 
-  /** A reply can come by several DHT nodes at once, and Noise can take only the first. */
-  async recv(noise: Uint8Array): Promise<NoisePayload | null> {
-    if (this.#receiving) return this.#receiving.then(() => null)
-    const receiving = this.#step(() => this.#proxy.recv(noise))
-    this.#receiving = receiving
-    return withoutThirdParty(await receiving)
+  async recv(noise: Uint8Array): Promise<NoisePayload> {
+    return withoutThirdParty(await this.#step(() => this.#proxy.recv(noise)))
   }
 
   /** `recv` and then `send`, in one round trip to the client and not two. */

@@ -3,6 +3,7 @@ import type Protomux from 'protomux'
 import type { Channel, Message } from 'protomux'
 import { KIB, MIB } from '../limits.ts'
 import type { NetworkKind, SignedRecord } from '../network.ts'
+import { oneOf, struct } from '../private/struct.ts'
 
 /** Bytes of a stream that may be on their way, in each direction, before credit comes back. */
 export const STREAM_WINDOW = 4 * MIB
@@ -11,18 +12,7 @@ export const CREDIT_STEP = 128 * KIB
 /** How often a gateway shows that it is there. */
 export const HEARTBEAT_MS = 5000
 
-export const NETWORK_KINDS: readonly NetworkKind[] = ['local', 'private', 'public']
-
-function fields<T extends object>(codecs: { [Name in keyof T]: Encoder<T[Name]> }): Encoder<T> {
-  const names = Object.keys(codecs) as (keyof T)[]
-  return {
-    preencode: (state, value) => names.forEach((n) => codecs[n].preencode(state, value[n])),
-    encode: (state, value) => names.forEach((n) => codecs[n].encode(state, value[n])),
-    decode: (state) => Object.fromEntries(names.map((n) => [n, codecs[n].decode(state)])) as T,
-  }
-}
-
-const record = fields<SignedRecord>({
+const record = struct<SignedRecord>({
   publicKey: c.fixed32,
   seq: c.uint,
   value: c.uint8array,
@@ -31,13 +21,13 @@ const record = fields<SignedRecord>({
 
 /** In wire order, which is append-only. A `stream` is the gateway's alias for it. */
 const CODECS = {
-  hello: fields({ kind: c.uint }),
-  credit: fields({ stream: c.uint, bytes: c.uint }),
-  delivered: fields({ stream: c.uint, ok: c.bool }),
-  failed: fields({ id: c.uint, error: c.string }),
-  getRecord: fields({ id: c.uint, publicKey: c.fixed32 }),
-  putRecord: fields({ id: c.uint, record }),
-  answer: fields({ id: c.uint, error: c.string, records: c.array(record) }),
+  hello: struct({ kind: oneOf<NetworkKind>(['local', 'private', 'public'], 'private') }),
+  credit: struct({ stream: c.uint, bytes: c.uint }),
+  delivered: struct({ stream: c.uint, ok: c.bool }),
+  failed: struct({ id: c.uint, error: c.string }),
+  getRecord: struct({ id: c.uint, publicKey: c.fixed32 }),
+  putRecord: struct({ id: c.uint, record }),
+  answer: struct({ id: c.uint, error: c.string, records: c.array(record) }),
 }
 
 type Codecs = typeof CODECS

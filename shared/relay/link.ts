@@ -3,7 +3,7 @@ import { abortable, Bell, deferred, type Deferred, ignore } from '../async.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import type { Connection, KeyPair, NetworkKind, Peer, SignedRecord } from '../network.ts'
 import { parseErrorCode } from './codes.ts'
-import { type Control, NETWORK_KINDS, openControl } from './control.ts'
+import { type Control, openControl } from './control.ts'
 import { relayMessages } from './messages.ts'
 import { GatewaySocket, type SocketOptions } from './socket.ts'
 import { Streams } from './streams.ts'
@@ -59,7 +59,7 @@ export class Link {
     this.streams = new Streams(this.#dht, relay, this.#control)
 
     onSend(relay.unannounce, ({ id }) => (this.#lastUnannounce = id))
-    this.#control.hello.onmessage = ({ kind }) => events.online(NETWORK_KINDS[kind] ?? 'private')
+    this.#control.hello.onmessage = ({ kind }) => events.online(kind)
     this.#control.failed.onmessage = ({ id, error }) => {
       this.#requests.get(id)?.reject(new FerryError(parseErrorCode(error, 'lookup-failed')))
     }

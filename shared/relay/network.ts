@@ -3,7 +3,7 @@ import { FerryError } from '../errors.ts'
 import type { Connection, KeyPair, Lease, Network, Peer, SignedRecord } from '../network.ts'
 import { gatewayBase } from './address.ts'
 import { Link, type Listening } from './link.ts'
-import { Presence } from './presence.ts'
+import { BaseNetwork } from './base.ts'
 import type { SocketOptions } from './socket.ts'
 
 export interface RelayNetworkOptions extends Omit<SocketOptions, 'base'> {
@@ -22,7 +22,7 @@ export function relayNetwork(options: RelayNetworkOptions): Network & { nudge():
   return new RelayNetwork({ ...options, base: gatewayBase(options.gateway) })
 }
 
-class RelayNetwork extends Presence implements Network {
+class RelayNetwork extends BaseNetwork implements Network {
   readonly #options: SocketOptions
   #link!: Link
   #retry: ReturnType<typeof setTimeout> | undefined

@@ -45,13 +45,13 @@ declare module 'hyperdht' {
   export interface NoisePayload {
     error: number
     firewall: number
+    holepunch?: { id: number; relays: { relayAddress: Address; peerAddress: Address }[] } | null
     relayThrough?: object | null
   }
 
   export interface Handshake<Result> {
     send(payload: NoisePayload): Uint8Array | Promise<Uint8Array>
-    /** Null tells the caller to drop this reply. */
-    recv(noise: Uint8Array): NoisePayload | Promise<NoisePayload | null>
+    recv(noise: Uint8Array): NoisePayload | Promise<NoisePayload>
     final(): Result & { holepunchSecret: Uint8Array }
   }
 
@@ -78,7 +78,7 @@ declare module 'hyperdht' {
     destroying: boolean
     on(event: 'close', listener: () => void): void
     start(rawStream: UdxStream, options: { handshake: Result }): void
-    destroy(error?: Error): void
+    destroy(error?: unknown): void
   }
 
   export interface Server {
@@ -86,6 +86,20 @@ declare module 'hyperdht' {
     listen(keyPair: KeyPair, signers?: Signers): Promise<unknown>
     refresh(): void
     close(): Promise<void>
+  }
+
+  /** The two ends of a handshake, as the node that passed it on saw them. */
+  export interface HandshakeRoute {
+    serverAddress: Address
+    clientAddress: Address
+  }
+
+  export interface Router {
+    peerHandshake(
+      key: Uint8Array,
+      sent: { noise: Uint8Array },
+      via: Address,
+    ): Promise<HandshakeRoute>
   }
 
   export interface Options {
@@ -119,6 +133,7 @@ declare module 'hyperdht' {
     readonly nodes: { length: number }
     readonly stats: { requests: { responses: number } }
     readonly io: { networkInterfaces: { destroy(): unknown } }
+    readonly _router: Router
     readonly _relayAddressesCache: { delete(publicKeyHex: string): void }
 
     bind(): Promise<void>
@@ -139,8 +154,8 @@ declare module 'hyperdht' {
     connect<Result>(
       publicKey: Uint8Array,
       options: {
-        keyPair: KeyPair
         relayAddresses: Address[]
+        localConnection: boolean
         createHandshake: () => Handshake<Result>
         createSecretStream: () => PendingStream<Result>
       },

@@ -17,7 +17,7 @@ interface HeldLease extends Lease {
 }
 
 /** What every network has in common: its status, and the leases that follow it. */
-export class Presence {
+export class BaseNetwork {
   #status: NetworkStatus = { state: 'connecting' }
   readonly #watchers = new Set<(status: NetworkStatus) => void>()
   readonly #leases = new Set<HeldLease>()
