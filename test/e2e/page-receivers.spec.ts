@@ -56,7 +56,9 @@ test('a slow receiver holds up no other and can be stopped, up to a count', asyn
   await expect(sender.getByTestId('share-link')).toHaveCount(0)
 })
 
-test('approval outlasts a reload, and shows one phrase on both screens and nothing else', async ({ tab }) => {
+test('approval outlasts a reload, and shows one phrase on both screens and nothing else', async ({
+  tab,
+}) => {
   const sender = await tab()
   await button(sender, 'Options').click()
   await sender.getByLabel('Approve each receiver').check()

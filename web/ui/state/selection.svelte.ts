@@ -16,15 +16,22 @@ export interface Tally {
   bytes: number
 }
 
+function areSiblings(a: string[], b: string[]): boolean {
+  let depth = 0
+  while (depth < a.length - 1 && a[depth] === b[depth]) depth++
+  return a.length === b.length && depth === a.length - 1
+}
+
 /** Which entries of an offer are ticked. Each operation is one pass over the entries it covers. */
 export class Selection {
   readonly offer: OfferView
   readonly root: Branch
+  readonly #all: number[]
   #ticks: Uint8Array
 
   constructor(offer: OfferView) {
     const { entries, held } = offer
-    const all = entries.map((_, index) => index)
+    const all = (this.#all = entries.map((_, index) => index))
     this.offer = offer
     const parents = this.#parentsOf(all)
     const leaves = all.filter((index) => !this.#isAmong(parents, index))
@@ -71,7 +78,7 @@ export class Selection {
   /** The ticked leaves and the folders above them, ascending. */
   chosen(): number[] {
     const ticks = this.#ticks
-    const all = this.offer.entries.map((_, index) => index)
+    const all = this.#all
     const ticked = this.root.leaves.filter((index) => ticks[index])
     if (ticked.length === this.root.leaves.length) return all
     const parents = this.#parentsOf(ticked)
@@ -83,8 +90,11 @@ export class Selection {
   #parentsOf(indexes: number[]): ReadonlySet<string> {
     // eslint-disable-next-line svelte/prefer-svelte-reactivity -- never changes once returned
     const parents = new Set<string>()
+    let last: string[] = []
     for (const index of indexes) {
       const path = this.offer.names[index]?.path ?? []
+      if (areSiblings(path, last)) continue
+      last = path
       for (let depth = path.length - 1; depth > 0; depth--) {
         const parent = path.slice(0, depth).join('/')
         if (parents.has(parent)) break
