@@ -1,0 +1,94 @@
+import HyperDHT from 'hyperdht'
+import { createHash, randomBytes } from 'node:crypto'
+import fs from 'node:fs'
+import path from 'node:path'
+import { afterAll, beforeAll } from 'vitest'
+import { startTestnet } from './network.ts'
+import { COMMAND, findProgram, run, type Running, type RunOptions, tempFolder } from './process.ts'
+
+export const hasTerminal = process.platform === 'linux' && findProgram('script') !== undefined
+
+export const randomTopic = () => randomBytes(32).toString('hex')
+export const sha = (bytes) => createHash('sha256').update(bytes).digest('hex')
+
+/** A new folder that holds `{ 'a/b.txt': content, 'a/empty': null }`. */
+export function folderWith(files = {}) {
+  const root = tempFolder()
+  for (const [name, content] of Object.entries<any>(files)) {
+    const target = path.join(root, name)
+    fs.mkdirSync(content === null ? target : path.dirname(target), { recursive: true })
+    if (content !== null) fs.writeFileSync(target, content)
+  }
+  return root
+}
+
+/** What `folderWith` would take to make this folder, with each file as text. */
+export function contentsOf(root: string, prefix = '') {
+  const found = {}
+  const children = fs.readdirSync(path.join(root, prefix), { withFileTypes: true })
+  if (prefix && children.length === 0) found[prefix] = null
+  for (const child of children) {
+    const name = path.join(prefix, child.name)
+    if (child.isDirectory()) Object.assign(found, contentsOf(root, name))
+    else
+      found[name] = child.isFile() ? fs.readFileSync(path.join(root, name), 'utf8') : 'not a file'
+  }
+  return found
+}
+
+/** A loopback DHT for one test file, and the built command on it. All is stopped at the file's end. */
+export function useTerminal() {
+  const cleanups: (() => unknown)[] = []
+  const state = tempFolder()
+  const own = <T extends Running>(running: T) => (cleanups.push(running.kill), running)
+  const launch = (program: string, args: string[], options: RunOptions = {}) =>
+    own(
+      run(program, args, {
+        ...options,
+        env: { XDG_STATE_HOME: state, TERM: 'xterm', ...options.env },
+      }),
+    )
+  const routed = (args: string[]) =>
+    args.includes('--gateway') ? args : ['--no-public', '--bootstrap', world.bootstrap, ...args]
+  const line = (args: string[]) =>
+    [process.execPath, COMMAND, ...routed(args)]
+      .map((word) => `'${word.replaceAll("'", "'\\''")}'`)
+      .join(' ')
+
+  const world = {
+    bootstrap: '',
+    own,
+    later: (cleanup: () => unknown) => void cleanups.push(cleanup),
+    /** With no network flag added, for commands that name their own. */
+    bare: (args: string[], options?: RunOptions) =>
+      launch(process.execPath, [COMMAND, ...args], options),
+    cli: (args: string[], options?: RunOptions) => world.bare(routed(args), options),
+    /** In a shell script, where `{}` stands for the command. */
+    shell: (script: string, args: string[], options?: RunOptions) =>
+      launch('sh', ['-c', script.replace('{}', () => line(args))], options),
+    /** On a pseudo-terminal, all of whose output is this process's stdout. */
+    tty: (script: string, args: string[], options?: RunOptions) =>
+      launch('script', ['-qefc', script.replace('{}', () => line(args)), '/dev/null'], options),
+    /** A stock HyperDHT node in this process. */
+    dht() {
+      const dht = new HyperDHT({ bootstrap: [world.bootstrap], host: '127.0.0.1' })
+      cleanups.push(() => dht.destroy({ force: true }))
+      return dht as any
+    },
+    /** `send`, once it has printed its invite. */
+    async send(args: string[], options?: RunOptions) {
+      const sender = world.cli(['send', ...args], options)
+      const [, code, link] = await sender.waitFor(/^(\S+)\n(\S+)\n/)
+      return { ...sender, code, link }
+    },
+  }
+  beforeAll(async () => {
+    const testnet = await startTestnet()
+    world.bootstrap = testnet.bootstrap
+    cleanups.push(testnet.close)
+  })
+  afterAll(async () => {
+    for (const cleanup of cleanups.reverse()) await cleanup()
+  })
+  return world
+}
