@@ -4,7 +4,7 @@ import { EMPTY } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import type { Position } from '../transfer/sink.ts'
 import type { Entry } from '../transfer/source.ts'
-import { type Codec, oneOf, optionalUint, struct, type ValueOf } from './struct.ts'
+import { type Codec, oneOf, optionalUint, struct, type ValueOf } from '../struct.ts'
 
 export const VERSION = 1
 /** One bit for each optional feature. None is defined. */

@@ -1,7 +1,7 @@
 /** What each side stores so that it can go on after a reload or a kill. Both hold the share's secret. */
 import c from 'compact-encoding'
 import { position } from './messages.ts'
-import { type Codec, optionalUint, struct, type ValueOf } from './struct.ts'
+import { type Codec, optionalUint, struct, type ValueOf } from '../struct.ts'
 
 interface Format<T> {
   encode(record: T): Uint8Array
