@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os'
 import type { Duplex } from 'node:stream'
 import { Server as TlsServer } from 'node:tls'
 import { ignore } from '../shared/async.ts'
+import { FerryError } from '../shared/errors.ts'
 import { builtPage, Page } from './http/page.ts'
 import { text, uncached } from './http/reply.ts'
 import { mainRouter, metricsRouter, routeOf, type Router, type Site } from './http/routes.ts'
@@ -39,7 +40,7 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
     log.problem('fault', error)
   }
 
-  const dht = await joinDht(settings.network, { port: settings.udpPort })
+  const dht = await joinDht(settings.network, { port: settings.udpPort }).catch(blameUdpPort)
   const relay = createRelay(dht, {
     limits: settings.limits,
     token: settings.token,
@@ -118,6 +119,11 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
 
 function certificateOf({ tlsCert, tlsKey }: Settings): Certificate | undefined {
   return tlsCert && tlsKey ? readCertificate(tlsCert, tlsKey) : undefined
+}
+
+function blameUdpPort(error: unknown): never {
+  if (!(error instanceof FerryError) || error.code !== 'usage') throw error
+  throw new SettingError(`${error.info.detail}. Choose another with --udp-port.`)
 }
 
 function writableFolder(folder: string): string {

@@ -58,7 +58,7 @@ async function vite(config: InlineConfig): Promise<void> {
   const { build, mergeConfig } = await import('vite')
   const quiet = {
     logLevel: 'warn',
-    build: { rolldownOptions: { checks: { pluginTimings: false } } },
+    build: { rolldownOptions: { checks: { bundlerTimings: false } } },
   }
   await build(mergeConfig(quiet, config))
 }
