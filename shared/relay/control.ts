@@ -3,7 +3,7 @@ import type Protomux from 'protomux'
 import type { Channel, Message } from 'protomux'
 import { KIB, MIB } from '../limits.ts'
 import type { NetworkKind, SignedRecord } from '../network.ts'
-import { oneOf, struct } from '../private/struct.ts'
+import { oneOf, struct } from '../struct.ts'
 
 /** Bytes of a stream that may be on their way, in each direction, before credit comes back. */
 export const STREAM_WINDOW = 4 * MIB
