@@ -1,0 +1,108 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { ElementHandle, Page } from 'puppeteer-core'
+import { COMMAND, type Running } from '../../support/process.ts'
+import { startChromium, type Chromium } from '../speed/chromium.ts'
+import { appears, DONE, open, serve, testId, watchLongTasks } from '../speed/page.ts'
+import { peakMemory, type Trial } from '../speed/trial.ts'
+import type { Sample } from './samples.ts'
+
+export interface Outcome {
+  /** From accepting, or from starting a receiving terminal, until all is saved. */
+  seconds: number
+  /** Peak resident MiB, by process. */
+  peaks: Record<string, number>
+  /** Milliseconds, by tab. */
+  longTasks?: Record<string, number>
+}
+
+export async function betweenPages(trial: Trial, sample: Sample): Promise<Outcome> {
+  const gateway = await serve(trial)
+  const [from, to] = [await startChromium(trial), await startChromium(trial)]
+  const sender = await from.tab('sending tab')
+  const picker = testId(sample.isFolder ? 'folder-input' : 'file-input')
+  await open(sender, gateway.url, picker)
+  await ((await sender.$(picker)) as ElementHandle<HTMLInputElement>).uploadFile(sample.path)
+  await appears(sender, testId('share-link'))
+  const link = await sender.$eval(testId('share-link'), (at: any) => at.value ?? at.textContent)
+
+  const receiver = await to.tab('receiving tab')
+  await open(receiver, link.trim(), testId('accept'))
+  const watches = await Promise.all([sender, receiver].map(watchLongTasks))
+  const seconds = await save(to, receiver)
+  await appears(sender, DONE)
+  const [sending, receiving] = await Promise.all(watches.map((read) => read()))
+  const peaks = {
+    gateway: peakMemory(gateway.pid),
+    ...(await peaksOf('sending', from)),
+    ...(await peaksOf('receiving', to)),
+  }
+  await sample.verify(to.downloads)
+  return { seconds, peaks, longTasks: { sending, receiving } }
+}
+
+export async function betweenTerminals(trial: Trial, sample: Sample): Promise<Outcome> {
+  const peaks = {}
+  const folder = trial.folder()
+  const sender = terminal(trial, peaks, 'sending', 'send', sample.path)
+  const [, fragment] = await sender.waitFor(/(#\S+)\n/)
+  const start = performance.now()
+  await succeeds(terminal(trial, peaks, 'receiving', 'receive', fragment, folder, '--yes'))
+  const seconds = (performance.now() - start) / 1000
+  await succeeds(sender)
+  await sample.verify(folder)
+  return { seconds, peaks }
+}
+
+export async function cpToPage(
+  trial: Trial,
+  sample: Sample,
+  waitSeconds: number,
+): Promise<Outcome> {
+  const peaks = {}
+  const gateway = await serve(trial)
+  const chromium = await startChromium(trial)
+  const sender = terminal(trial, peaks, 'sending', 'cp', 'send', sample.path)
+  const [topic] = await sender.waitFor(/[0-9a-f]{64}/)
+  const receiver = await chromium.tab('receiving tab')
+  await open(receiver, `${gateway.url}#open=${topic}`, testId('accept'))
+  await sleep(waitSeconds * 1000)
+  const seconds = await save(chromium, receiver)
+  await succeeds(sender)
+  Object.assign(peaks, { gateway: peakMemory(gateway.pid) }, await peaksOf('receiving', chromium))
+  await sample.verify(chromium.downloads)
+  return { seconds, peaks }
+}
+
+async function save(chromium: Chromium, tab: Page): Promise<number> {
+  const start = performance.now()
+  await Promise.all([chromium.downloaded(), appears(tab, DONE), tab.click(testId('accept'))])
+  return (performance.now() - start) / 1000
+}
+
+/** A terminal exits by itself, so its peak is read while it runs. */
+function terminal(trial: Trial, peaks: Outcome['peaks'], side: string, ...args: string[]): Running {
+  const role = `${side} terminal`
+  const running = trial.node(role, [COMMAND, ...args, '--bootstrap', trial.bootstrap])
+  const timer = setInterval(() => (peaks[role] = peakMemory(running.pid) || peaks[role]), 50)
+  void running.exited.then(() => clearInterval(timer))
+  return running
+}
+
+async function succeeds({ exited }: Running): Promise<void> {
+  const { code, stderr } = await exited
+  if (code !== 0) throw new Error(stderr)
+}
+
+/** Of several renderers, the tab's is the largest. */
+async function peaksOf(side: string, { browser }: Chromium): Promise<Outcome['peaks']> {
+  const session = await browser.target().createCDPSession()
+  const { processInfo } = await session.send('SystemInfo.getProcessInfo')
+  const peaks = {}
+  for (const { id, type } of processInfo) {
+    const role = `${side} ${type.split('.').at(-1)}`
+    if (/renderer|browser|Network|Storage/.test(type)) {
+      peaks[role] = Math.max(peaks[role] ?? 0, peakMemory(id))
+    }
+  }
+  return peaks
+}
