@@ -1,6 +1,5 @@
 import { accessSync, constants, mkdirSync } from 'node:fs'
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
-import { tmpdir } from 'node:os'
 import type { Duplex } from 'node:stream'
 import { Server as TlsServer } from 'node:tls'
 import { ignore } from '../shared/async.ts'
@@ -16,6 +15,7 @@ import { joinDht } from './network/dht.ts'
 import { createRelay } from './relay/relay.ts'
 import type { Started } from './serve-banner.ts'
 import { SettingError, type Settings } from './settings.ts'
+import { defaultSpoolDirectory } from './spool.ts'
 
 export interface Gateway extends Started {
   /** Logs and counts an error that nothing else caught. */
@@ -33,7 +33,7 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
   const { publicUrl, pathPrefix, metricsPort, metricsHost } = settings
   const proxies = settings.trustProxy.flat()
   const server = createServer(certificateOf(settings))
-  const spoolDirectory = writableFolder(settings.spoolDirectory ?? tmpdir())
+  const spoolDirectory = writableFolder(settings.spoolDirectory ?? defaultSpoolDirectory())
   const metrics = new Metrics()
   const fault = (error: unknown): void => {
     metrics.fault()

@@ -19,18 +19,22 @@ await once(probe.close(), 'close')
 const watch = [fileURLToPath(import.meta.resolve('tsx/cli')), 'watch', '--clear-screen=false']
 const serve = ['gateway/cli/main.ts', 'serve', ...flags, '--port', String(port)]
 // The gateway's own address goes to stderr: the one to open is the page's.
-const gateway = spawn(process.execPath, [...watch, ...serve], { stdio: ['ignore', 2, 2] })
+const gateway = spawn(process.execPath, [...watch, ...serve], { stdio: ['ignore', 'pipe', 'inherit'] })
+gateway.stdout.on('data', (text: Buffer) => process.stderr.write(text))
+const gatewayStarted = once(gateway.stdout, 'data')
 process.on('exit', () => gateway.kill())
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit())
 
 const routes = '^/(relay|healthz|readyz|config\\.json)(\\?|$)'
 const page = await createServer({
   clearScreen: false,
+  // Vite's scan does not follow workers, and a dependency that it finds late reloads the page.
+  optimizeDeps: { entries: ['index.html', 'worker/main.ts'] },
   server: {
     host: '127.0.0.1',
     port: pagePort,
     proxy: { [routes]: { target: `http://127.0.0.1:${port}`, ws: true } },
   },
 })
-await page.listen()
+await Promise.all([page.listen(), gatewayStarted])
 console.log(`The page, with hot reload, is at ${page.resolvedUrls?.local[0]}`)

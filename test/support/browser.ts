@@ -2,6 +2,16 @@ import { existsSync } from 'node:fs'
 import { chromium } from 'playwright'
 import { findProgram } from './process.ts'
 
+const UNWANTED_FEATURES = [
+  // Hidden parts of the toolbar, each of which starts a renderer for every new context.
+  'WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI',
+  'InitialWebUI,WebUIReloadButton',
+  // Playwright turns these off too, but only the last --disable-features counts.
+  'AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades',
+  'HttpsFirstBalancedModeAutoEnable,LensOverlay,MediaRouter,PaintHolding,OptimizationHints',
+  'NetworkTimeServiceQuerying,Translate',
+]
+
 /** Keeps Chromium from calling its maker. */
 export const CHROMIUM_ARGS = [
   '--disable-background-networking',
@@ -9,6 +19,7 @@ export const CHROMIUM_ARGS = [
   '--disable-sync',
   '--disable-quic',
   '--no-first-run',
+  `--disable-features=${UNWANTED_FEATURES.join()}`,
 ]
 
 /** One named by CHROMIUM, on PATH, in the usual place on macOS, or downloaded by Playwright. */
