@@ -12,6 +12,8 @@ x-settings: &settings
   HYPERFERRY_PUBLIC_URL: https://${DOMAIN:-localhost}/
   # The TCP port is not published, so only Caddy reaches it.
   HYPERFERRY_TRUST_PROXY: private
+  # Replicas reach each other here. The range leaves out the host's address on this network.
+  HYPERFERRY_UDP_ALLOW: &containers 10.213.77.128/25
   HYPERFERRY_TOKEN: ${HYPERFERRY_TOKEN:-}
   HYPERFERRY_METRICS_TOKEN: ${HYPERFERRY_METRICS_TOKEN:-}
 
@@ -64,6 +66,14 @@ services:
     volumes:
       - ./gateway/deploy/Caddyfile:/etc/caddy/Caddyfile:ro
       - certificates:/data
+
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: 10.213.77.0/24
+          gateway: 10.213.77.1
+          ip_range: *containers
 
 volumes:
   certificates:
