@@ -41,6 +41,10 @@ const LOOPBACK = '127.0.0.1'
 const ANY_HOST = '0.0.0.0'
 /** A peer on another machine learns how it can be reached from the answers of four nodes. */
 const NODES_FOR_NAT = 4
+/** With more, two peeroxides on one machine try to punch a hole to each other, and fail. */
+const NODES_ON_LOOPBACK = 2
+const NEWCOMER_DELAY_MS = 25
+const FIND_NODE = 2
 /** How long a first answer may take. The public bootstrap nodes are tried one after another. */
 const PATIENCE_MS = { local: 3000, private: 3000, public: 10_000 }
 const REJOIN_MS = 2000
@@ -101,7 +105,7 @@ export async function joinDht(
 
 /**
  * Runs a node that stores records and routes for others. With no `bootstrap` it founds a network
- * that needs no others: on loopback one node is enough, and elsewhere more start on free ports.
+ * that needs no others: more nodes start beside it, on free ports.
  */
 export async function startNode(options: {
   port?: number
@@ -144,7 +148,9 @@ export async function startNode(options: {
     }
     const port = options.port || (await freePort(given === ANY_HOST ? given : host))
     const address = await add(HyperDHT.bootstrapper(port, known, { host }), port)
-    while (!isLoopback(known) && nodes.length < NODES_FOR_NAT) await join([address], host)
+    const size = isLoopback(known) ? NODES_ON_LOOPBACK : NODES_FOR_NAT
+    while (nodes.length < size) await join([address], host)
+    answerNewcomersLate(nodes[1]!)
     // On the machine's other addresses, a node that stores nothing shows the way to the rest.
     const others = given === ANY_HOST ? locals.filter((one) => one !== known) : []
     for (const other of others) await join([address], other, port, true)
@@ -152,6 +158,18 @@ export async function startNode(options: {
   } catch (error) {
     await close()
     throw toFerryError(error)
+  }
+}
+
+/**
+ * HyperDHT learns that it is not behind a firewall only if its test is answered before its first
+ * query ends. In a small network that query ends at once, unless one node takes a moment.
+ */
+function answerNewcomersLate({ io }: HyperDHT): void {
+  const answer = io.onrequest
+  io.onrequest = (request, external) => {
+    if (!request.internal || request.command !== FIND_NODE) answer(request, external)
+    else setTimeout(answer, NEWCOMER_DELAY_MS, request, external).unref()
   }
 }
 

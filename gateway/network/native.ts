@@ -70,8 +70,10 @@ class NativeNetwork extends BaseNetwork implements Network {
   announce(topic: Uint8Array, keyPair: KeyPair): Promise<Lease> {
     const relays = (): Peer['relayAddresses'] =>
       this.#servers.get(toHex(keyPair.publicKey))?.relayAddresses ?? []
+    let rounds = 0
     return this.hold({
-      up: () => this.#run((dht) => dht.announce(topic, keyPair, relays())),
+      up: () =>
+        this.#run((dht) => dht.announce(topic, keyPair, relays(), { clear: rounds++ === 0 })),
       down: () => this.#run((dht) => dht.lookupAndUnannounce(topic, keyPair)),
     })
   }
@@ -168,7 +170,10 @@ class NativeNetwork extends BaseNetwork implements Network {
         conduit.end()
         done(null)
       },
-      predestroy: () => conduit.destroy(),
+      destroy: (done) => {
+        conduit.destroy()
+        done(null)
+      },
     })
     const secret = new SecretStream(initiator, below, { handshake })
     const connection = new SecretConnection(secret, (bytes) => {

@@ -55,8 +55,8 @@ export class Queries {
         const listener = [...ownListeners.values()].find((one) => equal(one.publicKey, publicKey))
         await listener?.listening.catch(ignore)
         const relayAddresses = announcements.marked(listeners.relayAddresses(publicKey))
-        const signers = signatures.signers(remote)
-        const start = (): Query => joined.dht.announce(topic, own, relayAddresses, signers)
+        const options = { ...signatures.signers(remote), clear: !this.#announced.get(name) }
+        const start = (): Query => joined.dht.announce(topic, own, relayAddresses, options)
         await this.#ask(start, 'dht-unreachable', report)
         const peer = { publicKey, relayAddresses }
         this.#announced.set(name, announcements.add(new Uint8Array(topic), peer))

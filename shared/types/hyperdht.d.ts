@@ -132,7 +132,10 @@ declare module 'hyperdht' {
     readonly udx: Udx
     readonly nodes: { length: number }
     readonly stats: { requests: { responses: number } }
-    readonly io: { networkInterfaces: { destroy(): unknown } }
+    readonly io: {
+      networkInterfaces: { destroy(): unknown }
+      onrequest: (request: { internal: boolean; command: number }, external: boolean) => void
+    }
     readonly _router: Router
     readonly _relayAddressesCache: { delete(publicKeyHex: string): void }
 
@@ -143,7 +146,13 @@ declare module 'hyperdht' {
     destroy(options?: { force: boolean }): Promise<void>
 
     lookup(topic: Uint8Array): Query
-    announce(topic: Uint8Array, keyPair: KeyPair, relays: Address[], signers?: Signers): Query
+    /** With `clear` it first unannounces: nodes keep a key's old relay addresses otherwise. */
+    announce(
+      topic: Uint8Array,
+      keyPair: KeyPair,
+      relays: Address[],
+      options: Signers & { clear: boolean },
+    ): Query
     lookupAndUnannounce(topic: Uint8Array, keyPair: KeyPair, signers?: Signers): Query
     mutableGet(publicKey: Uint8Array): Promise<MutableRecord | null>
     mutablePut(

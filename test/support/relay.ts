@@ -18,6 +18,14 @@ export interface RelaySetup extends Partial<Omit<RelayOptions, 'limits'>> {
   port?: number
 }
 
+export const NOTHING_HELD = {
+  clients: 0,
+  streams: 0,
+  listeners: 0,
+  announcements: 0,
+  spooledBytes: 0,
+}
+
 /** The real relay in this process, where a test can see what it holds. */
 export async function startRelay(bootstrap: string, setup: RelaySetup = {}) {
   const joined = await joinDht({ kind: 'private', bootstrap: [bootstrap] })

@@ -12,6 +12,7 @@ import {
   connectPair,
   hex,
   keysOn,
+  NOTHING_HELD,
   peerOf,
   readAll,
   startRelay,
@@ -46,8 +47,7 @@ describe.each([
   afterAll(async () => {
     await Promise.all([a.close(), b.close()])
     for (const relay of relays) {
-      const nothing = { clients: 0, streams: 0, listeners: 0, announcements: 0, spooledBytes: 0 }
-      await vi.waitFor(() => expect(relay.stats()).toMatchObject(nothing), 10_000)
+      await vi.waitFor(() => expect(relay.stats()).toMatchObject(NOTHING_HELD), 10_000)
       expect(relay.faults).toEqual([])
     }
   })
