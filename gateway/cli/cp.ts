@@ -44,7 +44,8 @@ export const cpSend: Handler<SendFlags> = async ({ args, flags, signal, join }) 
       `${file} is a folder and cp carries one file; use "hyperferry send"`,
     )
   }
-  const source = named(file === '-' ? stdinSource() : await diskSource([file], signal), flags.name)
+  const source =
+    file === '-' ? stdinSource(flags.name) : named(await diskSource([file], signal), flags.name)
   const topic = typed === undefined ? randomBytes(32) : resolveTopic(typed)
   const policy = { downloads: flags.keepAlive ? null : 1 }
   const view = new TransferView({

@@ -31,6 +31,8 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
   const prompter = (): Prompter => (opened ??= Prompter.open()!)
   const invite =
     typed === undefined ? await askInvite(prompter(), flags, signal) : parseInvite(typed)
+  // Connecting uses an open sender up, so this cannot wait for the offer.
+  if (invite.kind === 'open' && !toStdout) checkWritable(destination)
   const network = await join(invite.kind === 'code' ? undefined : invite.gateway)
 
   let partial: PartialFolder | undefined

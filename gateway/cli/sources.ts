@@ -1,13 +1,25 @@
 import { FerryError } from '../../shared/errors.ts'
+import type { CpSource } from '../../shared/open/send.ts'
 import type { Source } from '../../shared/transfer/source.ts'
 import { streamSource } from '../../shared/transfer/sources.ts'
 import { scan } from '../disk/scan.ts'
 import { DiskSource } from '../disk/source.ts'
 import { screen } from './screen.ts'
 
-export function stdinSource(): Source {
+export function stdinSource(name = 'stdin'): CpSource {
   if (process.stdin.isTTY) screen.say('note: sending what you type; end it with Ctrl+D')
-  return streamSource('stdin', process.stdin)
+  let arrived = 0
+  async function* counted(): AsyncIterable<Uint8Array> {
+    for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+      arrived += chunk.length
+      yield chunk
+    }
+  }
+  const source = streamSource(checked(name), counted())
+  return {
+    ...source,
+    available: (offset) => source.read(0, offset, 1).then(() => arrived - offset),
+  }
 }
 
 export async function diskSource(paths: string[], signal: AbortSignal): Promise<DiskSource> {
@@ -18,13 +30,17 @@ export async function diskSource(paths: string[], signal: AbortSignal): Promise<
 /** The source with its one outermost file or folder under another name. */
 export function named(source: Source, name: string | undefined): Source {
   if (name === undefined) return source
-  if (/[/\\]|^\.{0,2}$/.test(name)) throw new FerryError('usage', '--name takes a name, not a path')
+  checked(name)
   if (new Set(source.entries.map(({ path }) => path[0])).size > 1) {
     throw new FerryError('usage', '--name needs a single file, folder or text')
   }
   return {
     entries: source.entries.map((entry) => ({ ...entry, path: entry.path.with(0, name) })),
     read: source.read.bind(source),
-    release: source.release?.bind(source),
   }
+}
+
+function checked(name: string): string {
+  if (/[/\\]|^\.{0,2}$/.test(name)) throw new FerryError('usage', '--name takes a name, not a path')
+  return name
 }

@@ -18,6 +18,14 @@ const MAX_LISTED = 256
 /** Timers stop while a device sleeps, so a distant expiry is checked against the clock. */
 const EXPIRY_CHECK_MS = 60_000
 
+export interface CpSource extends Source {
+  /**
+   * For a stream: waits for a byte at `offset`, then says how many can be read at once; 0 at its
+   * end. Without it, a slow stream is held back until a message is full, which looks like a stall.
+   */
+  available?(offset: number): Promise<number>
+}
+
 /**
  * Offers the source's one file to whoever connects on `topic`. Resolves at once, in the state
  * `announcing`, and keeps trying while the network is down. Each connection counts as a download,
@@ -26,7 +34,7 @@ const EXPIRY_CHECK_MS = 60_000
 // eslint-disable-next-line @typescript-eslint/require-await -- a bad source rejects, as for a private share
 export async function openCpShare(
   network: Network,
-  source: Source,
+  source: CpSource,
   topic: Uint8Array,
   options: ShareOptions = {},
 ): Promise<Share> {
@@ -42,7 +50,7 @@ export async function openCpShare(
 }
 
 class CpShare implements Share {
-  readonly #source: Source
+  readonly #source: CpSource
   readonly #size: number | null
   readonly #header: Uint8Array
   readonly #onStatus: ShareOptions['onStatus']
@@ -57,7 +65,7 @@ class CpShare implements Share {
 
   constructor(
     network: Network,
-    source: Source,
+    source: CpSource,
     topic: Uint8Array,
     header: Uint8Array,
     options: ShareOptions,
@@ -162,7 +170,6 @@ class CpShare implements Share {
   }
 
   async #send(connection: Connection, tracker: Tracker): Promise<void> {
-    const size = this.#size
     const left = new AbortController()
     const lost = (): never => {
       throw new FerryError('peer-cancelled', 'the receiver declined or lost its connection')
@@ -171,12 +178,13 @@ class CpShare implements Share {
     discard(connection).catch(() => left.abort())
 
     await connection.write(this.#header).catch(lost)
-    for (let offset = 0; ;) {
-      const length = size === null ? MESSAGE_BYTES : Math.min(MAX_CHUNK, size - offset)
-      const reading = this.#source.read(0, offset, length)
+    let offset = 0
+    do {
+      const reading = this.#read(offset)
       const bytes = await abortable(reading, left.signal).catch(() =>
         left.signal.aborted ? lost() : reading,
       )
+      if (bytes.length === 0) break
       for (let at = 0; at < bytes.length; at += MESSAGE_BYTES) {
         await connection.write(bytes.subarray(at, at + MESSAGE_BYTES)).catch(lost)
       }
@@ -184,9 +192,13 @@ class CpShare implements Share {
       this.#source.release?.(offset)
       tracker.carried(bytes.length)
       tracker.stored(offset)
-      if (bytes.length < length || offset === size) break
-    }
+    } while (offset !== this.#size)
     await connection.end().catch(lost)
+  }
+
+  async #read(offset: number): Promise<Uint8Array> {
+    const ready = this.#size === null ? await this.#source.available?.(offset) : this.#size - offset
+    return this.#source.read(0, offset, Math.min(MAX_CHUNK, ready ?? MESSAGE_BYTES))
   }
 
   #usedUp(): boolean {

@@ -2,7 +2,7 @@ import HyperDHT from 'hyperdht'
 import { createHash, randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
-import { afterAll, beforeAll } from 'vitest'
+import { afterAll, beforeAll, vi } from 'vitest'
 import { startTestnet } from './network.ts'
 import { COMMAND, findProgram, run, type Running, type RunOptions, tempFolder } from './process.ts'
 
@@ -10,6 +10,7 @@ export const hasTerminal = process.platform === 'linux' && findProgram('script')
 
 export const randomTopic = () => randomBytes(32).toString('hex')
 export const sha = (bytes) => createHash('sha256').update(bytes).digest('hex')
+export const until = (holds: () => boolean) => vi.waitUntil(holds, { timeout: 50_000 })
 
 /** A new folder that holds `{ 'a/b.txt': content, 'a/empty': null }`. */
 export function folderWith(files = {}) {
