@@ -1,4 +1,4 @@
-import { abortable, deferred, ignore, onAbort } from '../async.ts'
+import { abortable, deferred, ignore, onAbort, withTimeout } from '../async.ts'
 import { toHex } from '../bytes.ts'
 import { type ErrorInfo, FerryError, toFerryError } from '../errors.ts'
 import { keyPair } from '../keys.ts'
@@ -17,6 +17,11 @@ const MAX_RUNNING = 32
 const MAX_LISTED = 256
 /** Timers stop while a device sleeps, so a distant expiry is checked against the clock. */
 const EXPIRY_CHECK_MS = 60_000
+/**
+ * How long a receiver has to close first. peeroxide acknowledges a small file while it is still
+ * setting up the stream, and drops it if the sender has gone by then. It never closes.
+ */
+const LINGER_MS = 3000
 
 export interface CpSource extends Source {
   /**
@@ -156,10 +161,7 @@ class CpShare implements Share {
       tracker.fail({ code: 'cancelled' })
     })
     void abortable(this.#send(connection, tracker), cancel.signal)
-      .then(
-        () => tracker.enter('done'),
-        (error) => tracker.fail(toFerryError(error).info),
-      )
+      .catch((error) => tracker.fail(toFerryError(error).info))
       .then(() => {
         cancel.abort()
         this.#running.delete(id)
@@ -175,7 +177,7 @@ class CpShare implements Share {
       throw new FerryError('peer-cancelled', 'the receiver declined or lost its connection')
     }
     // A receiver has nothing to say. Reading drops what one says anyway, and notices when it goes.
-    discard(connection).catch(() => left.abort())
+    const closed = discard(connection).catch(() => left.abort())
 
     await connection.write(this.#header).catch(lost)
     let offset = 0
@@ -194,6 +196,8 @@ class CpShare implements Share {
       tracker.stored(offset)
     } while (offset !== this.#size)
     await connection.end().catch(lost)
+    tracker.enter('done')
+    await withTimeout(closed, LINGER_MS, () => new Error()).catch(ignore)
   }
 
   async #read(offset: number): Promise<Uint8Array> {

@@ -154,6 +154,19 @@ describe('cp', () => {
     expect(await lookupPeers(dht.join(), topic)).toEqual([])
   })
 
+  test('a sender stays a while for a receiver that has yet to read', async () => {
+    const opened = await share('file')
+    const [{ publicKey }] = dht.topics.get(toHex(topic))
+    const connection = await dht.join().connect({ publicKey })
+    while (opened.status.transfers[0].state !== 'done') await new Promise(setImmediate)
+    const closed = vi.fn()
+    void connection.closed.then(closed)
+    await pass(2900)
+    expect(closed).not.toHaveBeenCalled()
+    await pass(100)
+    expect((await opened.closed).error).toBeUndefined()
+  })
+
   test('a share waits for the network, and closes when it expires', async () => {
     const network = dht.join()
     network.setStatus({ state: 'offline', error: { code: 'gateway-unreachable' } })
