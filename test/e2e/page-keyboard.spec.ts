@@ -83,7 +83,7 @@ test('words complete as they are typed, and a typo is put right in one tap', asy
 })
 
 test('nothing moves for someone who asks for reduced motion', async ({ tab, gateway }) => {
-  const page = await tab()
+  const page = await tab(undefined, { reducedMotion: 'no-preference' })
   // Nobody is on this topic, so the page goes on looking.
   await enter(page, 'ab'.repeat(32))
   await expect(page.getByTestId('command')).toContainText(`--gateway ${gateway.url}`)

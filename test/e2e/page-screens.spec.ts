@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { MIB } from '../../shared/limits.ts'
 import { noiseFile, writeTree } from '../support/files.ts'
 import { hyperferry, tempFolder } from '../support/process.ts'
-import { button, fakeFile, inspect } from '../support/screens.ts'
+import { button, fakeFile, inspect, photograph } from '../support/screens.ts'
 import { enter, expectState, inviteOf, share, test } from '../support/tabs.ts'
 
 test.describe.configure({ mode: 'parallel' })
@@ -34,10 +34,22 @@ test('each screen of a transfer passes axe and fits a phone', async ({ tab, link
   await inspect(receiver, 'receiving')
 
   receiver.on('dialog', (dialog) => dialog.accept())
-  await receiver.reload()
+  await receiver.evaluate(() => {
+    for (const key of Object.keys(sessionStorage)) {
+      if (key.includes('/receives')) sessionStorage.removeItem(key)
+    }
+  })
+  await receiver.goto(path.url)
   path.release()
+  await expect(receiver.getByTestId('leftover')).toContainText('Harbour at dawn.mov')
+  await inspect(receiver, 'leftover')
+  await expect(sender.getByTestId('error')).toContainText('receiver has gone away')
+  await expectState(sender, 'reconnecting')
+  await photograph(sender, 'reconnecting')
+
+  await button(receiver, 'Resume').click()
   await expect(receiver.getByTestId('accept')).toHaveText('Resume')
-  await inspect(receiver, 'resume')
+  await photograph(receiver, 'resume')
   await receiver.getByTestId('accept').click()
 
   await expectState(sender, 'done')
@@ -75,7 +87,10 @@ test('long and hostile names stay text, and break no layout', async ({ tab }) =>
   await inspect(sender, 'declined')
 })
 
-test('an offer is a tree whose ticks make the total, drawn a page at a time', async ({ tab }) => {
+test('an offer is a tree whose ticks make the total, drawn a page at a time', async ({
+  tab,
+  gateway,
+}) => {
   const root = writeTree({
     'Trip/notes.txt': 'x'.repeat(500),
     'Trip/Day 1/ferry.jpg': 'x'.repeat(20_000),
@@ -83,7 +98,9 @@ test('an offer is a tree whose ticks make the total, drawn a page at a time', as
     'Trip/Day 2/lighthouse.jpg': 'x'.repeat(40_000),
   })
   const sender = await tab()
-  const receiver = await tab((await share(sender, join(root, 'Trip'), 'folder-input')).link)
+  const { hash } = await share(sender, join(root, 'Trip'), 'folder-input')
+  const receiver = await tab(`${gateway.url}?save=memory${hash}`)
+  await expect(receiver.getByTestId('size-limit')).toContainText('can save up to')
   const total = receiver.getByTestId('offer-total')
   await expect(total).toHaveText('4 files · 90.5 kB')
   await receiver.getByRole('checkbox', { name: 'Day 1' }).uncheck()
