@@ -8,7 +8,7 @@ import { startGateway } from './support/gateway.ts'
 import { startLink } from './support/link.ts'
 import { ROOT, tempFolder } from './support/process.ts'
 
-const HEIGHT = 660
+const HEIGHT = 700
 
 const gateway = await startGateway(['--public-url', 'https://ferry.example/'])
 const link = await startLink(gateway.port)
@@ -29,7 +29,7 @@ async function picture(page: Page) {
 
 const file = noiseFile(48 * MIB, join(tempFolder(), 'Harbour at dawn.mov'))
 const first = await picture(await open(gateway.url, 360, 'light'))
-const sender = await open(gateway.url, 640, 'light')
+const sender = await open(gateway.url, 720, 'light')
 await sender.getByTestId('file-input').setInputFiles(file)
 const { hash } = new URL(await sender.getByTestId('share-link').innerText())
 const receiver = await open(link.url + hash, 360, 'dark')
@@ -39,7 +39,7 @@ await midway
 await sender.waitForFunction(() => parseInt(document.title) >= 55)
 const pictures = [first, await picture(sender), await picture(receiver)]
 
-const sheet = await browser.newPage({ viewport: { width: 1456, height: HEIGHT + 48 } })
+const sheet = await browser.newPage({ viewport: { width: 1536, height: HEIGHT + 48 } })
 await sheet.setContent(`<style>
   body { display: flex; gap: 24px; margin: 24px; background: #b5dad7 }
   img { border-radius: 18px }

@@ -18,6 +18,25 @@ test('a link goes to the share sheet, and says that localhost reaches nobody', a
   await expect(page.getByTestId('reach')).toContainText('only on this device')
 })
 
+test('the sender hears of wrong codes, and three leave only the link', async ({ tab }) => {
+  const [sender, guesser] = [await tab(), await tab()]
+  const { code, link } = await share(sender, noiseFile(1))
+  const guess = code.replace(/\w+$/, (word) => (word === 'zoo' ? 'zone' : 'zoo'))
+  for (const times of ['1 time.', '2 times.']) {
+    await enter(guesser, guess)
+    await expect(sender.getByTestId('wrong-tries')).toContainText(times)
+    await expect(guesser.getByTestId('receive-input')).toHaveValue(guess)
+  }
+  await enter(guesser, guess)
+  await expect(sender.getByTestId('error')).toContainText('closed after three wrong tries')
+  await expectState(sender, 'waiting')
+  await inspect(sender, 'code-closed')
+
+  await expectState(guesser, 'failed')
+  await enter(guesser, link)
+  await expect(guesser.getByTestId('transfer')).toHaveAttribute('data-state', 'offered')
+})
+
 test('an unfinished receive outlasts a reload, and a finished one does not', async ({ tab }) => {
   const sender = await tab()
   const { code } = await share(sender, noiseFile(1))

@@ -185,6 +185,6 @@ test('the lookup view tells peers, nobody and failure apart', async ({ tab, link
   path.close()
   await expect(page.getByTestId('connection')).toHaveAttribute('data-state', 'offline')
   await page.getByTestId('lookup-submit').click()
-  await expect(page.getByTestId('error').last()).toContainText('The lookup failed')
-  await expect(page.getByTestId('lookup-status')).toHaveCount(0)
+  await expect(page.getByTestId('lookup-status')).toContainText('The lookup failed')
+  await expect(page.getByTestId('error')).toContainText('cannot be reached')
 })

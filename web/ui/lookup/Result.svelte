@@ -5,6 +5,7 @@
   import { downloadBlob } from '../../client/downloads.ts'
   import Facts from '../parts/Facts.svelte'
   import Icon from '../parts/Icon.svelte'
+  import Notice from '../parts/Notice.svelte'
   import Problem from '../parts/Problem.svelte'
   import Spinner from '../parts/Spinner.svelte'
   import { connection } from '../state/connection.svelte.ts'
@@ -31,8 +32,10 @@
 
 {#if result}<Facts facts={[[t.resolvedTopic, result.topic]]} />{/if}
 
-{#if error}
-  <Problem error={connection.explains(error) ? { code: 'lookup-failed' } : error} />
+{#if error && connection.explains(error)}
+  <Notice tone="warn" testid="lookup-status">{t.errors['lookup-failed']}</Notice>
+{:else if error}
+  <Problem {error} />
 {:else}
   <div class="row wrap">
     {#if !result?.done}<Spinner />{/if}

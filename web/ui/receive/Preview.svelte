@@ -39,8 +39,9 @@
   img {
     background: var(--sunk);
     border-radius: var(--round-s);
+    align-self: center;
     max-height: 22rem;
-    object-fit: scale-down;
-    width: 100%;
+    max-width: 100%;
+    object-fit: contain;
   }
 </style>

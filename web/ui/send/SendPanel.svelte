@@ -125,7 +125,7 @@
 
   .quay {
     background: var(--water);
-    padding: var(--space-2) var(--inset) var(--inset);
+    padding: var(--space-4) var(--inset) var(--inset);
     position: relative;
   }
 

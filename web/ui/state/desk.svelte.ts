@@ -47,8 +47,7 @@ class Desk {
     this.#followLink()
     addEventListener('hashchange', () => this.#followLink())
     addEventListener('pagehide', () => {
-      const shares = this.jobs.filter((job) => job instanceof Share)
-      openShares.write(shares.filter(({ over }) => !over).map(({ summary }) => summary.title))
+      openShares.write(this.#shares.filter(({ over }) => !over).map(({ summary }) => summary.title))
     })
   }
 
@@ -56,6 +55,7 @@ class Desk {
     if (location.hash) this.receive({ input: location.href, open: false })
   }
 
+  /** Takes the place of an earlier try that failed. */
   async share(chosen: Item[] | Promise<Item[]>): Promise<void> {
     const topic = this.openMode ? this.topic : undefined
     const rules = { ...this.rules, approve: this.rules.approve && !this.openMode }
@@ -68,8 +68,13 @@ class Desk {
       }
       if (this.sendProblem) return
       const share = new Share(items, rules, topic)
+      const { title } = share.summary
+      for (const job of this.#shares) {
+        const failed = job.over && job.transfers.every(({ state }) => state === 'failed')
+        if (failed && job.summary.title === title) this.#remove(job)
+      }
       this.jobs = [share, ...this.jobs]
-      this.cutOff = this.cutOff.filter((title) => title !== share.summary.title)
+      this.cutOff = this.cutOff.filter((other) => other !== title)
     } catch (error) {
       this.sendProblem = toFerryError(error, 'source-unreadable').info
     }
@@ -124,6 +129,10 @@ class Desk {
       ({ input = '' }) =>
         !running.some(({ request }) => inviteOf(request.input) === inviteOf(input)),
     )
+  }
+
+  get #shares(): Share[] {
+    return this.jobs.filter((job) => job instanceof Share)
   }
 
   get #receives(): Receive[] {
