@@ -82,14 +82,16 @@ test('words complete as they are typed, and a typo is put right in one tap', asy
   await expect(page.getByTestId('error')).toHaveCount(0)
 })
 
-test('nothing moves for someone who asks for reduced motion', async ({ tab, gateway }) => {
-  const page = await tab(undefined, { reducedMotion: 'no-preference' })
-  // Nobody is on this topic, so the page goes on looking.
-  await enter(page, 'ab'.repeat(32))
-  await expect(page.getByTestId('command')).toContainText(`--gateway ${gateway.url}`)
+test('nothing moves for someone who asks for reduced motion', async ({ tab, link }) => {
+  const path = await link()
+  const page = await tab(path.url, { reducedMotion: 'no-preference' })
+  await expect(page.getByTestId('connection')).toHaveAttribute('data-state', 'online')
+  // With no gateway, the share spins for as long as it is looked at.
+  path.close()
+  await page.getByTestId('file-input').setInputFiles(noiseFile(1))
+  await expect(page.getByTestId('transfer').getByTestId('spinner')).toBeVisible()
   const moving = () => page.evaluate(() => document.getAnimations().length)
   expect(await moving()).toBeGreaterThan(0)
   await page.emulateMedia({ reducedMotion: 'reduce' })
   expect(await moving()).toBe(0)
-  await expect(page.getByTestId('spinner')).toBeVisible()
 })

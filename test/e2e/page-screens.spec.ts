@@ -23,14 +23,16 @@ test('each screen of a transfer passes axe and fits a phone', async ({ tab, link
   await expectState(receiver, 'offered')
   await inspect(receiver, 'offer')
 
+  // Watched from the start, since the speed is no longer shown once the link has been held a while.
+  const figures = receiver.waitForFunction(() =>
+    /\d+%\s*[\d.]+ .B of 12.6 MB\s*[\d.]+ .B\/s\s*· .+ left/.test(document.body.innerText),
+  )
   const midway = path.holdAt('down', 7 * MIB)
   await receiver.getByTestId('accept').click()
   await midway
   await expect(receiver).toHaveTitle(/^[45]\d% · Hyperferry$/)
   await expect(sender).toHaveTitle(/^[1-5]\d% · Hyperferry$/)
-  await expect(receiver.getByTestId('transfer')).toContainText(
-    /\d+%\s*[\d.]+ MB of 12.6 MB\s*[\d.]+ .B\/s\s*· .+ left/,
-  )
+  await figures
   await inspect(receiver, 'receiving')
 
   receiver.on('dialog', (dialog) => dialog.accept())
@@ -142,8 +144,10 @@ test('an open topic is a choice, with its warning and its command', async ({ tab
 
   const receiver = await tab()
   await receiver.getByTestId('receive-open').check()
+  await enter(receiver, 'nobody here')
+  await expect(receiver.getByTestId('command')).toContainText(`cp send FILE 'nobody here'`)
   await enter(receiver, `it's $(here)`)
-  await expect(receiver.getByRole('article')).toContainText(/minutes.txt.*Anyone who sees/s)
+  await expect(receiver.getByRole('article').first()).toContainText(/minutes.txt.*Anyone who sees/s)
 })
 
 test('a stream of unknown size shows a spinner and a count', async ({ tab, gateway }) => {

@@ -22,6 +22,7 @@
   const { status, selection, saved, text, over, request } = $derived(receive)
   const asking = $derived(selection !== undefined && !receive.answered && !over)
   const stranded = $derived(receive.stranded && connection.status.state !== 'online')
+  const seeking = $derived(!selection && (!over || status.error?.code === 'no-sender'))
   const topic = $derived(request.open ? request.input : request.input.trim())
 </script>
 
@@ -30,7 +31,7 @@
     <Transfer {status} side="receiving" caption={stranded ? t.awaitingConnection : undefined}>
       {#if asking && selection}
         <Offer {receive} {selection} />
-      {:else if !selection && !over && (request.open || isHexTopic(topic))}
+      {:else if seeking && (request.open || isHexTopic(topic))}
         <Command end="send" {topic} />
       {:else if status.state === 'done'}
         {#if text !== undefined}
