@@ -89,7 +89,7 @@ export class Approach {
 }
 
 /** `target` with some members replaced. All writes go to the target itself. */
-function overlay<T extends object>(target: T, members: object): T {
+export function overlay<T extends object>(target: T, members: object): T {
   return new Proxy(target, {
     get: (_, name): unknown => Reflect.get(Object.hasOwn(members, name) ? members : target, name),
   })

@@ -3,7 +3,7 @@ import { createSocket } from 'node:dgram'
 import { once } from 'node:events'
 import { isIPv4 } from 'node:net'
 import { networkInterfaces } from 'node:os'
-import { ignore, sleep } from '../../shared/async.ts'
+import { abortable, ignore, sleep } from '../../shared/async.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import type { NetworkKind } from '../../shared/network.ts'
 import { type AddressFilter, guardUdx } from './guard.ts'
@@ -66,6 +66,7 @@ export function dhtSettings(choice: NetworkChoice): DhtSettings {
 export async function joinDht(
   choice: NetworkChoice,
   bind: { port?: number; host?: string } = {},
+  stopWaiting?: AbortSignal,
 ): Promise<JoinedDht> {
   const { kind } = choice
   const settings = dhtSettings(choice)
@@ -87,7 +88,7 @@ export async function joinDht(
   })
 
   const ready = (): boolean => dht.nodes.length > 0
-  await bootstrapped(dht, PATIENCE_MS[kind])
+  await abortable(bootstrapped(dht, PATIENCE_MS[kind]), stopWaiting).catch(ignore)
   const rejoin = setInterval(() => ready() || dht.refresh(), REJOIN_MS)
   return {
     dht,

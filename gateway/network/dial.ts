@@ -4,7 +4,7 @@ import { deferred, ignore, onAbort } from '../../shared/async.ts'
 import { toHex } from '../../shared/bytes.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import type { Peer } from '../../shared/network.ts'
-import { Approach } from './approach.ts'
+import { Approach, overlay } from './approach.ts'
 
 /** How a UDX stream is set up, and who gets it. `open` must take the stream before it returns. */
 export interface Opening<Keys, Result> {
@@ -70,10 +70,40 @@ function attempt<Keys, Result>(
   })
 }
 
-/** The listening counterpart of `dial`. */
+/**
+ * The listening counterpart of `dial`. HyperDHT throws, uncaught, at a packet for a stream whose
+ * handshake has not ended, and a relayed client is told the stream's id before then. So each stream
+ * is deaf until its handshake, whose `send` is the next thing that HyperDHT calls, is final.
+ */
 export function createServer<Keys>(dht: HyperDHT, opening: Opening<Keys, void>): Server {
-  return dht.createServer({
-    createHandshake: opening.createHandshake,
+  let hearNewest = ignore
+  const createRawStream: HyperDHT['createRawStream'] = (options) => {
+    let deaf = true
+    hearNewest = () => (deaf = false)
+    return dht.createRawStream({
+      ...options,
+      firewall: (...from) => deaf || options.firewall(...from),
+    })
+  }
+  const createHandshake = (): Handshake<Keys> => {
+    const handshake = opening.createHandshake()
+    let hear = ignore
+    return {
+      recv: (noise) => handshake.recv(noise),
+      send: (payload) => {
+        hear = hearNewest
+        hearNewest = ignore
+        return handshake.send(payload)
+      },
+      final: () => {
+        const keys = handshake.final()
+        hear()
+        return keys
+      },
+    }
+  }
+  return overlay(dht, { createRawStream }).createServer({
+    createHandshake,
     createSecretStream: (_initiator, raw, { handshake }) => {
       if (!raw.destroying) opening.open(raw, handshake)
     },

@@ -1,6 +1,9 @@
-import type { Udx } from 'hyperdht'
+import type { Firewall, Udx, UdxStream } from 'hyperdht'
 import ipaddr from 'ipaddr.js'
 import { FerryError } from '../../shared/errors.ts'
+
+/** A stream keeps in memory whatever comes before its handshake has ended. */
+const MAX_EARLY_PACKETS = 256
 
 export type AddressFilter = (host: string, port: number) => boolean
 
@@ -26,7 +29,14 @@ export function guardUdx(udx: Udx, filter: AddressFilter): void {
   }
 
   udx.createStream = (id, options) => {
-    const stream = createStream(id, options)
+    let early = 0
+    // Asked about each packet from a new address. True drops it.
+    const firewall: Firewall = (socket, port, host) =>
+      !allows(host, port) ||
+      (!stream.connected && ++early > MAX_EARLY_PACKETS) ||
+      options.firewall(socket, port, host) ||
+      stream.destroying
+    const stream: UdxStream = createStream(id, { ...options, firewall })
     const connect = stream.connect.bind(stream)
     stream.connect = (socket, remoteId, port, host) => {
       if (allows(host, port) && remoteId < 2 ** 32) connect(socket, remoteId, port, host)

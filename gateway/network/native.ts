@@ -50,7 +50,7 @@ class NativeNetwork extends BaseNetwork implements Network {
 
   constructor(choice: NetworkChoice) {
     super()
-    this.#joined = joinDht(choice)
+    this.#joined = joinDht(choice, {}, this.#ended.signal)
     this.#joined.then(
       (joined) => {
         this.#watch = setInterval(() => this.#check(joined), WATCH_MS)

@@ -40,7 +40,9 @@ export class Signatures {
         let id = 0
         try {
           for (const set of [own, this.#pending]) set.add(answer)
-          void remote[kind](target, token, nodeId, { peer: relayAddresses }).then(answer.resolve)
+          void remote[kind](target, token, nodeId, { peer: relayAddresses }).then((signature) =>
+            answer.resolve(signature),
+          )
           id = this.#lastId
           const signature = await withTimeout(answer.promise, SIGN_MS, unanswered)
           const sign = (signable: Uint8Array): boolean => signedBy(publicKey, signable, signature)
@@ -56,13 +58,13 @@ export class Signatures {
     return {
       signAnnounce: signer('signAnnounce'),
       signUnannounce: signer('signUnannounce'),
-      cancel: () => own.forEach(({ reject }) => reject(unanswered())),
+      cancel: () => own.forEach((answer) => answer.reject(unanswered())),
     }
   }
 
   close(): void {
     this.#closed = true
-    for (const { reject } of this.#pending) reject(unanswered())
+    for (const answer of this.#pending) answer.reject(unanswered())
   }
 }
 

@@ -26,8 +26,8 @@ export class Link {
   readonly streams: Streams
   readonly #dht: RelayedDht
   readonly #control: Control
-  /** Queries and listens, by the id that the package gave them. */
-  readonly #requests = new Map<number, Deferred<void>>()
+  /** How to fail each query and listen, by the id that the package gave it. */
+  readonly #requests = new Map<number, Deferred<never>>()
   readonly #answers = new Map<number, Deferred<SignedRecord | null>>()
   readonly #ended = new AbortController()
   #lastAnswer = 0
@@ -46,8 +46,8 @@ export class Link {
         wire.close()
         events.closed(error)
         this.streams.close(error)
-        for (const { reject } of [...this.#requests.values(), ...this.#answers.values()]) {
-          reject(error)
+        for (const pending of [...this.#requests.values(), ...this.#answers.values()]) {
+          pending.reject(error)
         }
       },
     })
@@ -136,10 +136,9 @@ export class Link {
   }
 
   #request(id: number, finished: Promise<void>): Promise<void> {
-    const request = deferred()
+    const request = deferred<never>()
     this.#requests.set(id, request)
-    finished.then(request.resolve, request.reject)
-    return request.promise.finally(() => this.#requests.delete(id))
+    return Promise.race([request.promise, finished]).finally(() => this.#requests.delete(id))
   }
 
   #ask(send: (id: number) => void): Promise<SignedRecord | null> {

@@ -60,7 +60,10 @@ declare module 'hyperdht' {
     trySend: (packet: Uint8Array, port: number, host: string, ttl?: number) => void
   }
 
+  export type Firewall = (socket: UdxSocket, port: number, host: string) => boolean
+
   export interface UdxStream extends Duplex {
+    readonly connected: boolean
     connect: (socket: UdxSocket, remoteId: number, port: number, host: string) => void
     /** Resolves true once the peer has acknowledged all writes. May never resolve after a close. */
     flush(): Promise<boolean>
@@ -69,7 +72,7 @@ declare module 'hyperdht' {
 
   export interface Udx {
     createSocket: (options?: object) => UdxSocket
-    createStream: (id: number, options?: object) => UdxStream
+    createStream: (id: number, options: { firewall: Firewall }) => UdxStream
   }
 
   /** What `connect` needs of the stream that it starts. */
@@ -143,6 +146,7 @@ declare module 'hyperdht' {
     fullyBootstrapped(): Promise<void>
     address(): Address
     refresh(): void
+    createRawStream(options: { firewall: Firewall }): UdxStream
     destroy(options?: { force: boolean }): Promise<void>
 
     lookup(topic: Uint8Array): Query

@@ -1,6 +1,9 @@
 import RelayedDht from '@hyperswarm/dht-relay'
 // @ts-expect-error The package's own transport has no types, as the product does not use it.
 import Transport from '@hyperswarm/dht-relay/ws'
+import c from 'compact-encoding'
+// @ts-expect-error Only tests need the codec, so it has no types.
+import hyperMessages from 'hyperdht/lib/messages.js'
 import { once } from 'node:events'
 import { WebSocket, type ClientOptions } from 'ws'
 import { refusalOf } from '../../shared/relay/codes.ts'
@@ -59,4 +62,12 @@ export function nextMessage(message: any): Promise<any> {
       usual(value)
     }
   })
+}
+
+export const quiet = (stream: any) => stream.on('error', () => {})
+
+/** What a Noise message carries, as a client sees it. */
+export const noisePayload = {
+  decode: (bytes: Uint8Array): any => c.decode(hyperMessages.noisePayload, bytes),
+  encode: (fields: object) => c.encode(hyperMessages.noisePayload, fields),
 }

@@ -10,11 +10,10 @@ import type { Connection } from '../../../shared/network.ts'
 import { onReceive, onSend } from '../../../shared/relay/wire.ts'
 import { startLink, unmask } from '../../support/link.ts'
 import { connectPair, hex, keysOn, peerOf, readAll, writeAll } from '../../support/relay.ts'
-import { nextMessage } from '../../support/relay-clients.ts'
+import { nextMessage, noisePayload, quiet } from '../../support/relay-clients.ts'
 import { eventually, failure, relayScene } from '../../support/relay-scene.ts'
 
 const scene = await relayScene()
-const quiet = (stream: any) => stream.on('error', () => {})
 
 test('no secret key and no plaintext reaches the gateway', async () => {
   const relay = await scene.relay()
@@ -216,4 +215,25 @@ test('garbage from a client of the same gateway ends only that handshake', async
   expect(await failure(victim.connect(peerOf(theirs)))).toBe('peer-unreachable')
   await writeAll(near, Buffer.from('still here'))
   expect(String(await readAll(far))).toBe('still here')
+})
+
+test('a packet for a stream whose handshake is unfinished is ignored', async () => {
+  const relay = await scene.relay()
+  const [rude, keys, accomplice] = [await scene.rude(relay), HyperDHT.keyPair(), scene.dht()]
+  await Promise.all([rude.dht.createServer(quiet).listen(keys), accomplice.fullyBootstrapped()])
+  const gateway = relay.joined.dht.address()
+  onReceive<any>(rude.relay.noiseSend, ({ payload }, pass) => {
+    const early = quiet(accomplice.createRawStream())
+    early.connect(
+      accomplice.socket,
+      noisePayload.decode(payload).udx.id,
+      gateway.port,
+      gateway.host,
+    )
+    early.write(Buffer.from('too soon'))
+    // The ping follows that packet, so its answer shows that the gateway has had both.
+    setImmediate(() => accomplice.ping(gateway).then(pass))
+  })
+  const connection = await scene.native().connect(peerOf(keys))
+  await writeAll(connection, Buffer.from('in time'))
 })

@@ -1,7 +1,4 @@
-import c from 'compact-encoding'
 import HyperDHT from 'hyperdht'
-// @ts-expect-error Only this test needs the codec, so it has no types.
-import hyperMessages from 'hyperdht/lib/messages.js'
 import { randomBytes } from 'node:crypto'
 import { createSocket } from 'node:dgram'
 import { once } from 'node:events'
@@ -18,12 +15,11 @@ import {
   readAll,
   writeAll,
 } from '../../support/relay.ts'
-import { nextMessage } from '../../support/relay-clients.ts'
+import { nextMessage, noisePayload, quiet } from '../../support/relay-clients.ts'
 import { eventually, failure, relayScene } from '../../support/relay-scene.ts'
 
 const scene = await relayScene()
 const topic = () => randomBytes(32)
-const quiet = (stream: any) => stream.on('error', () => {})
 
 /** Opens a stream now. The function that it returns shows that the stream still works. */
 async function bystander(client: Network, other: Network) {
@@ -245,9 +241,9 @@ describe('on the public network', () => {
     onSend<any>(rude.relay.noiseReply, (reply) => {
       if (!reply.complete) return
       const relays = [{ relayAddress, peerAddress: { host: dht.host, port: dht.port } }]
-      const honest: object = c.decode(hyperMessages.noisePayload, reply.payload)
+      const honest: object = noisePayload.decode(reply.payload)
       const forged = { ...honest, firewall: 0, holepunch: { id: 0, relays }, addresses4: [] }
-      reply.payload = c.encode(hyperMessages.noisePayload, forged)
+      reply.payload = noisePayload.encode(forged)
     })
     // The honest peer must not get there first.
     const { createStream } = dht.udx
