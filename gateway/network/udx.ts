@@ -54,14 +54,29 @@ export function attachUdx(conduit: Conduit, raw: UdxStream): void {
     if (framer.midFrame) conduit.lost()
     else conduit.peerEnded()
   })
-  raw.on('data', (packet) => {
-    const frames: Uint8Array[] = []
+
+  const frames: Uint8Array[] = []
+  const gather = (frame: Uint8Array): number => frames.push(frame)
+  takePackets(raw, (packet) => {
+    let fault: unknown
     try {
-      for (const frame of framer.cut(packet as Uint8Array)) frames.push(frame)
-      conduit.arrived(frames)
+      framer.cut(packet, gather)
     } catch (error) {
-      conduit.arrived(frames)
-      conduit.lost(toFerryError(error))
+      fault = error
     }
+    if (frames.length > 0) conduit.arrived(frames.splice(0))
+    if (fault) conduit.lost(toFerryError(fault))
   })
+}
+
+/** Takes each packet as UDX pushes it, which spares it a trip through the stream's queue. */
+function takePackets(raw: UdxStream, onPacket: (packet: Uint8Array) => void): void {
+  for (let early = raw.read(); early; early = raw.read()) onPacket(early as Uint8Array)
+  const push = raw.push.bind(raw)
+  raw.push = (packet) => {
+    if (packet === null) return push(null)
+    if (!raw.destroying) onPacket(packet as Uint8Array)
+    return true
+  }
+  raw.resume()
 }

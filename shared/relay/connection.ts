@@ -2,13 +2,16 @@ import type SecretStream from '@hyperswarm/secret-stream'
 import { Bell, deferred, ignore } from '../async.ts'
 import { concat } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
-import { MAX_MESSAGE } from '../limits.ts'
+import { KIB, MAX_MESSAGE } from '../limits.ts'
 import type { Connection } from '../network.ts'
 import { CREDIT_STEP, STREAM_WINDOW } from './control.ts'
 import { FRAME_OVERHEAD, Framer, totalLength } from './frames.ts'
 
 /** Holds a path through NATs open, and lets UDX notice a peer that has vanished. */
 const KEEP_ALIVE_MS = 5000
+/** A gateway sizes its messages by the credit that comes back, so a slow link returns it in small steps. */
+const SLOW_CREDIT_STEP = 16 * KIB
+const SLOW_CREDIT_MS = 100
 
 /** The end of a stream of ciphertext, as its carrier sees it. */
 export interface Endpoint {
@@ -45,6 +48,7 @@ export class SecretConnection implements Connection, Endpoint {
   #older: Uint8Array[] = []
   #outbox: Uint8Array[] = []
   #owed = 0
+  #creditedAt = 0
   #window = STREAM_WINDOW
   #encrypting = false
   #wroteLately = false
@@ -115,9 +119,7 @@ export class SecretConnection implements Connection, Endpoint {
   receive(chunks: Uint8Array[]): void {
     this.#inTurn(() => {
       try {
-        for (const chunk of chunks) {
-          for (const frame of this.#framer.cut(chunk)) this.#decrypt(frame)
-        }
+        for (const chunk of chunks) this.#framer.cut(chunk, (frame) => this.#decrypt(frame))
       } catch (error) {
         this.#stop(toFerryError(error, 'bad-peer'))
       }
@@ -165,7 +167,9 @@ export class SecretConnection implements Connection, Endpoint {
 
   #consumed(bytes: number): void {
     this.#owed += bytes
-    if (this.#owed < CREDIT_STEP || this.#error) return
+    const slow = this.#owed >= SLOW_CREDIT_STEP && Date.now() - this.#creditedAt > SLOW_CREDIT_MS
+    if ((this.#owed < CREDIT_STEP && !slow) || this.#error) return
+    this.#creditedAt = Date.now()
     this.#returnCredit(this.#owed)
     this.#owed = 0
   }

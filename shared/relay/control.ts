@@ -7,8 +7,8 @@ import { oneOf, struct } from '../struct.ts'
 
 /** Bytes of a stream that may be on their way, in each direction, before credit comes back. */
 export const STREAM_WINDOW = 4 * MIB
-/** Credit is returned in steps of at least this. */
-export const CREDIT_STEP = 128 * KIB
+/** Credit for this much is returned at once. Less may be held back. */
+export const CREDIT_STEP = 512 * KIB
 /** How often a gateway shows that it is there. */
 export const HEARTBEAT_MS = 5000
 

@@ -22,12 +22,18 @@ export class Framer {
   }
 
   /** Throws `bad-peer` at a frame that is empty or claims more than `MAX_MESSAGE`. */
-  *cut(chunk: Uint8Array): Generator<Uint8Array> {
+  cut(chunk: Uint8Array, onFrame: (frame: Uint8Array) => void): void {
+    // Nearly every UDP packet is the middle of a frame.
+    if (this.#partial !== null && this.#filled + chunk.length < this.#partial.length) {
+      this.#partial.set(chunk, this.#filled)
+      this.#filled += chunk.length
+      return
+    }
     for (let rest = chunk; rest.length > 0;) {
       if (this.#partial === null) {
         const length = rest.length < PREFIX ? PREFIX : frameLength(rest)
         if (length <= rest.length) {
-          yield rest.subarray(0, length)
+          onFrame(rest.subarray(0, length))
           rest = rest.subarray(length)
           continue
         }
@@ -45,7 +51,7 @@ export class Framer {
         this.#partial.set(partial)
       } else {
         this.#partial = null
-        yield partial
+        onFrame(partial)
       }
     }
   }

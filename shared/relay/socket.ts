@@ -6,6 +6,7 @@ import { HEARTBEAT_MS } from './control.ts'
 /** What a browser's WebSocket and that of `ws` have in common. */
 export interface WebSocketLike {
   binaryType: string
+  /** Must copy the data before it returns, as masking does. */
   send(data: Uint8Array<ArrayBuffer>): void
   close(): void
   /** Where there is one, it drops a dead socket with no wait for a goodbye. */
@@ -73,7 +74,7 @@ export class GatewaySocket {
   }
 
   send(frame: Uint8Array): void {
-    if (this.#unsent) this.#unsent.push(frame)
+    if (this.#unsent) this.#unsent.push(new Uint8Array(frame))
     else this.#socket?.send(frame as Uint8Array<ArrayBuffer>)
   }
 

@@ -8,6 +8,7 @@ import { parseErrorCode } from './codes.ts'
 import { SecretConnection } from './connection.ts'
 import type { Control } from './control.ts'
 import type { RelayMessages } from './messages.ts'
+import { encryptInScratchSpace } from './scratch.ts'
 import { onReceive, onSend } from './wire.ts'
 
 /** The package keeps a handshake until its connection comes, which a stranger's never has to. */
@@ -112,6 +113,7 @@ export class Streams {
   }
 
   #adopt(stream: number, secret: SecretStream): Connection {
+    encryptInScratchSpace(secret)
     const connection = new SecretConnection(secret, (bytes) => {
       this.#control.credit.send({ stream, bytes })
     })

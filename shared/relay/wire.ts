@@ -23,7 +23,11 @@ export class Wire {
   #closed = false
   #channelFrames = 0
 
-  constructor(send: (frame: Uint8Array) => void, onFault: (error: Error) => void) {
+  constructor(
+    send: (frame: Uint8Array) => void,
+    onFault: (error: Error) => void,
+    alloc?: (length: number) => Uint8Array,
+  ) {
     this.#onFault = onFault
     const on = (event: string, listener: (frame: Uint8Array) => void): FrameStream => {
       if (event === 'data') this.#onFrame = listener
@@ -43,7 +47,7 @@ export class Wire {
       // With no error, this is the relay package's watchdog, which takes a busy link for a dead one.
       destroy: (error) => error && onFault(error),
     }
-    this.mux = new ContainedMux(stream)
+    this.mux = new ContainedMux(stream, { alloc })
   }
 
   /**

@@ -25,7 +25,7 @@ declare module 'protomux' {
   }
 
   export default class Protomux {
-    constructor(stream: FrameStream)
+    constructor(stream: FrameStream, options: { alloc?: (length: number) => Uint8Array })
     createChannel(options: { protocol: string; onclose?: () => void }): Channel
     getLastChannel(options: { protocol: string }): Channel
     destroy(error: Error): void

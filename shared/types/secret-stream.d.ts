@@ -18,7 +18,10 @@ declare module '@hyperswarm/secret-stream' {
     readonly handshakeHash: Uint8Array
     readonly opened: Promise<boolean>
     /** A buffer that the next write encrypts in place. */
-    alloc(length: number): Uint8Array
+    alloc: (length: number) => Uint8Array
+    /** Private: that buffer, and the frame around it. The package's version is pinned. */
+    _outgoingPlain: Uint8Array | null
+    _outgoingWrapped: Uint8Array | null
     read(): Uint8Array | null
     end(): this
   }

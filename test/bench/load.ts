@@ -62,7 +62,9 @@ async function sample() {
 
 function join(overUdp = false): Network {
   const bootstrap = [testnet.bootstrap]
-  networks.push(overUdp ? nativeNetwork({ kind: 'private', bootstrap }) : gatewayNetwork(gateway.url))
+  networks.push(
+    overUdp ? nativeNetwork({ kind: 'private', bootstrap }) : gatewayNetwork(gateway.url),
+  )
   return networks.at(-1)!
 }
 
@@ -109,7 +111,10 @@ const announced = await sample()
 await sleep(IDLE_SECONDS * 1000)
 const rested = await sample()
 const busy = (100 * (rested.cpu - announced.cpu)) / (rested.at - announced.at)
-report('Announcing', `${(((announced.cpu - start.cpu) * 1000) / waiting).toFixed(1)} ms of CPU a share`)
+report(
+  'Announcing',
+  `${(((announced.cpu - start.cpu) * 1000) / waiting).toFixed(1)} ms of CPU a share`,
+)
 report('Waiting', `${waiting} shares: ${rested.mib.toFixed(0)} MiB, ${busy.toFixed(1)}% of a core`)
 
 // No transfer is accepted until all have been offered, so that they all run at once.

@@ -20,7 +20,8 @@ test('frames come out whole however their bytes are cut', () => {
     const frames = bodies.map((body) => Buffer.concat([c.encode(c.uint24, body.length), body]))
     const [framer, all, out] = [new Framer(), Buffer.concat(frames), [] as Uint8Array[]]
     let at = 0
-    for (const cut of [...cuts, Infinity]) out.push(...framer.cut(all.subarray(at, (at += cut))))
+    for (const cut of [...cuts, Infinity])
+      framer.cut(all.subarray(at, (at += cut)), (frame) => out.push(frame))
     expect(out.map(hex)).toEqual(frames.map(hex))
     expect(framer.midFrame).toBe(false)
   })

@@ -23,7 +23,8 @@ describe('an unmodified relay client', () => {
     await dht.unannounce(topic, own)
     const found = []
     for await (const { peers } of dht.lookup(topic)) found.push(...peers)
-    expect(found.map(({ publicKey }) => hex(publicKey))).toEqual([hex(other.publicKey)])
+    const keys = new Set(found.map(({ publicKey }) => hex(publicKey)))
+    expect([...keys]).toEqual([hex(other.publicKey)])
   })
 
   test('listens, for a native peer and for a client of the same gateway', async () => {

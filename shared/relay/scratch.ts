@@ -1,0 +1,31 @@
+import type SecretStream from '@hyperswarm/secret-stream'
+import b4a from 'b4a'
+import { KIB } from '../limits.ts'
+import { FRAME_OVERHEAD } from './frames.ts'
+
+/** A write of this size is over a stream's high-water mark, so the next one waits for it. */
+const LARGE = 32 * KIB
+/** Where a message begins in its frame. */
+const MESSAGE_OFFSET = 4
+
+/**
+ * An allocator whose large buffers are all the same memory, each valid until the next is asked for.
+ * Touching fresh memory for every message costs a page more than encrypting it does.
+ */
+export function scratchSpace(): (length: number) => Uint8Array {
+  let space = new Uint8Array(0)
+  return (length) => {
+    if (length < LARGE) return b4a.allocUnsafe(length)
+    if (length > space.length) space = new Uint8Array(length + KIB)
+    return space.subarray(0, length)
+  }
+}
+
+/** Only for a stream whose carrier has copied each frame by the time that it drains. */
+export function encryptInScratchSpace(secret: SecretStream): void {
+  const alloc = scratchSpace()
+  secret.alloc = (length) => {
+    const frame = (secret._outgoingWrapped = alloc(length + FRAME_OVERHEAD))
+    return (secret._outgoingPlain = frame.subarray(MESSAGE_OFFSET, MESSAGE_OFFSET + length))
+  }
+}
