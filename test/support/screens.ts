@@ -39,7 +39,8 @@ export async function inspect(page: Page, screen: string) {
     await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' })
     const axe = new AxeBuilder({ page }).setLegacyMode()
     // A theme changes colours and nothing else.
-    const rules = colorScheme === 'dark' ? { runOnly: ['color-contrast', 'link-in-text-block'] } : {}
+    const rules =
+      colorScheme === 'dark' ? { runOnly: ['color-contrast', 'link-in-text-block'] } : {}
     const { violations } = await axe.options({ resultTypes: ['violations'], ...rules }).analyze()
     const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`)
     expect.soft(found, `${screen}, ${colorScheme}`).toEqual([])
