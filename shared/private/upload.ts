@@ -142,7 +142,9 @@ export class Upload {
       while (!selection.isEnd(next) && ahead.length < depth && aheadBytes < READ_AHEAD_BYTES) {
         const { index, offset } = next
         const size = selection.entries[index]!.size ?? Infinity
-        const length = Math.min(size - offset, this.#chunkBytes())
+        // Aligned, so that no read straddles two of a source's own blocks.
+        const chunk = this.#chunkBytes()
+        const length = Math.min(size - offset, chunk - (offset % chunk))
         const bytes = this.#read(index, offset, length)
         bytes.catch(ignore)
         ahead.push({ index, offset, length, bytes })
@@ -165,8 +167,7 @@ export class Upload {
   /** About an eighth of a second's worth, so that a slow link shows progress and is never long silent. */
   #chunkBytes(): number {
     const rate = (this.#stored - this.#began.stored) / Math.max(1, Date.now() - this.#began.at)
-    const steps = Math.floor((125 * rate) / MIN_CHUNK)
-    return Math.min(MAX_CHUNK, Math.max(1, steps) * MIN_CHUNK)
+    return Math.min(MAX_CHUNK, Math.max(MIN_CHUNK, 2 ** Math.floor(Math.log2(125 * rate))))
   }
 
   async #read(index: number, offset: number, length: number): Promise<Uint8Array> {
