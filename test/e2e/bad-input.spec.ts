@@ -74,12 +74,19 @@ test('a sender who leaves is named, and no part of the file is saved', async ({ 
   expect(downloads).toEqual([])
 })
 
-test('cancelling tells the other side, and frees the storage', async ({ tab, link }) => {
+test('the sender’s bar follows a slow receiver, whose cancel frees the storage', async ({
+  tab,
+  link,
+}) => {
   const path = await link()
   const sender = await tab()
   const receiver = await tab(path.url + (await share(sender, noiseFile(8 * MIB))).hash)
   await Promise.all([path.holdAt('down', 2 * MIB), receiver.getByTestId('accept').click()])
   await expect.poll(() => stagedBytes(receiver)).toBeGreaterThan(MIB)
+  const shown = async (page: Page) =>
+    Number(await page.getByTestId('transfer').getAttribute('data-bytes'))
+  await expect.poll(() => shown(sender)).toBeGreaterThan(0)
+  expect(await shown(sender)).toBeLessThanOrEqual(path.bytes.down)
   await receiver.getByTestId('cancel').click()
   await expectError(sender, /cancelled/i)
   await expect.poll(() => stagedBytes(receiver).catch(() => NaN)).toBe(0)

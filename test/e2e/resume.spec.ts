@@ -124,3 +124,25 @@ test('a waiting share announces itself again to a new gateway', async ({ tab }) 
   await expectSame(await accept(await tab(link)), small)
   await second.kill()
 })
+
+test('a tab holds a wake lock and a Web Lock only while it is busy', async ({ tab }) => {
+  const before = () => {
+    const awake = new Set()
+    Object.assign(window, { awake })
+    navigator.wakeLock.request = async () => {
+      const lock: any = { release: async () => awake.delete(lock) }
+      awake.add(lock)
+      return lock
+    }
+  }
+  const sender = await tab(undefined, { before })
+  const locks = () =>
+    sender.evaluate(async () => {
+      const { held = [] } = await navigator.locks.query()
+      return [(window as any).awake.size, held.filter(({ mode }) => mode === 'shared').length]
+    })
+  const { link } = await share(sender, noiseFile(1))
+  await expect.poll(locks).toEqual([1, 1])
+  await accept(await tab(link))
+  await expect.poll(locks).toEqual([0, 0])
+})

@@ -4,8 +4,7 @@ import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { GIB } from '../../shared/limits.ts'
 import type { Entry } from '../../shared/transfer/source.ts'
-import { ForwardSink } from '../../web/storage/forward-sink.ts'
-import { pack, packedSize } from '../../web/storage/pack.ts'
+import { packedSink, packedSize } from '../../web/storage/pack.ts'
 import { makePlan } from '../../web/storage/plan.ts'
 import { ZipLayout, zipSize } from '../../web/storage/zip.ts'
 import { findProgram, tempFolder } from '../support/process.ts'
@@ -35,7 +34,7 @@ function packing(entries: Entry[]) {
     async close() {},
     async abort() {},
   }
-  const sink = new ForwardSink(plan, () => pack(plan, output))
+  const sink = packedSink(plan, () => output)
   return { plan, sink, written: () => Buffer.concat(blocks) }
 }
 

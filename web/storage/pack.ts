@@ -1,5 +1,6 @@
 import { createCRC32 } from 'hash-wasm'
-import type { PartWriter } from './forward-sink.ts'
+import type { Sink } from '../../shared/transfer/sink.ts'
+import { ForwardSink, type PartWriter } from './forward-sink.ts'
 import { BlockWriter, type Output } from './output.ts'
 import type { Plan } from './plan.ts'
 import { ZipLayout, zipSize } from './zip.ts'
@@ -10,7 +11,11 @@ export function packedSize(plan: Plan): number | null {
 }
 
 /** Writes a plan as one file: its only part, or a ZIP of them all. */
-export async function pack(plan: Plan, output: Output): Promise<PartWriter> {
+export function packedSink(plan: Plan, open: () => Output | Promise<Output>): Sink {
+  return new ForwardSink(plan, async () => pack(plan, await open()))
+}
+
+async function pack(plan: Plan, output: Output): Promise<PartWriter> {
   const file = new BlockWriter(output, plan.zipped ? null : plan.total)
   const plain: PartWriter = {
     begin: () => Promise.resolve(),

@@ -1,0 +1,82 @@
+import { MIB } from '../../shared/limits.ts'
+import type { Sink } from '../../shared/transfer/sink.ts'
+import type { Output } from './output.ts'
+import { packedSink } from './pack.ts'
+import type { Plan } from './plan.ts'
+import type { SaveContext } from './saving.ts'
+import type { Stage } from './stage.ts'
+import { streamOutput } from './stream.ts'
+
+/** A result of up to this size leaves the stage through memory, where the page can preview it. */
+const SMALL_BYTES = 32 * MIB
+/** A browser never says when it has copied a file: allow for a prompt, and then for a slow disk. */
+const COPY_START_MS = 10 * 60_000
+const COPY_BYTES_PER_MS = 1000
+
+/** A transfer that is whole and verified in its stage. */
+interface Staged {
+  plan: Plan
+  /** Of the download, unless it was not known in advance. */
+  size: number | null
+  stage: Stage
+  /** Writes it all to a sink. */
+  replay: (sink: Sink) => Promise<void>
+  toMemory: () => Output
+}
+
+/** Safari's streamed downloads are untested, so the only copy of the data is not staked on one. */
+export function handsOverByStream(context: SaveContext): boolean {
+  const { userAgent } = navigator
+  return context.tab().streams && (userAgent.includes('Chrome/') || userAgent.includes('Gecko/'))
+}
+
+/**
+ * Turns a stage into a download. Deleting a file breaks a download that still reads it, so this
+ * prefers the ways whose end can be seen. True if there was none, and the stage must stay a while.
+ */
+export async function handOver(staged: Staged, context: SaveContext): Promise<boolean> {
+  const { plan, stage } = staged
+  const { name } = plan
+  const size = staged.size ?? (await stage.open('data')).handle.getSize()
+
+  let output = size <= SMALL_BYTES ? staged.toMemory() : null
+  if (!output && handsOverByStream(context)) {
+    output = await streamOutput({ name, size }, context, context.signal).catch(() => null)
+  }
+  if (output) {
+    await copy(staged, output)
+    return false
+  }
+
+  context.signal.throwIfAborted()
+  if (plan.zipped) await copy(staged, await archiveOutput(stage))
+  const file = await stage.snapshot(plan.zipped ? 'archive' : 'data')
+  await stage.remove('journal')
+  if (plan.zipped) await stage.remove('data')
+  const copiedBy = Date.now() + COPY_START_MS + Math.ceil(size / COPY_BYTES_PER_MS)
+  await stage.describe({ name, total: size, copiedBy })
+  context.download(name, file)
+  return true
+}
+
+async function copy({ plan, replay }: Staged, output: Output): Promise<void> {
+  const sink = packedSink(plan, () => output)
+  try {
+    await replay(sink)
+    await sink.finish()
+  } catch (error) {
+    await output.abort()
+    throw error
+  }
+}
+
+async function archiveOutput(stage: Stage): Promise<Output> {
+  await stage.remove('archive')
+  const file = await stage.open('archive')
+  let size = 0
+  return {
+    write: (block) => Promise.resolve(void (size += file.write(block, size))),
+    close: () => Promise.resolve(),
+    abort: () => stage.remove('archive'),
+  }
+}
