@@ -129,6 +129,7 @@ test('a tab holds a wake lock and a Web Lock only while it is busy', async ({ ta
   const before = () => {
     const awake = new Set()
     Object.assign(window, { awake })
+    if (!isSecureContext) return
     navigator.wakeLock.request = async () => {
       const lock: any = { release: async () => awake.delete(lock) }
       awake.add(lock)

@@ -6,6 +6,7 @@ import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { MIB } from '../../shared/limits.ts'
 import { noiseFile, writeTree } from '../support/files.ts'
+import { inspect } from '../support/screens.ts'
 import { accept, expectSame, inviteOf, share, test } from '../support/tabs.ts'
 
 test.describe.configure({ mode: 'parallel' })
@@ -20,7 +21,7 @@ async function startSite(port: number) {
     if (site.state === 'down') return void response.destroy()
     if (site.state === 'second' && path.startsWith('/assets/'))
       return void response.writeHead(404).end()
-    request({ host: '127.0.0.1', port, path }, async (reply) => {
+    request({ host: '127.0.0.1', port, path, agent: false }, async (reply) => {
       let body = await buffer(reply)
       if (site.state === 'second' && path === '/sw.js') {
         body = Buffer.from(
@@ -34,7 +35,9 @@ async function startSite(port: number) {
       response
         .writeHead(reply.statusCode!, { 'content-type': type, 'cache-control': 'no-store' })
         .end(body)
-    }).end()
+    })
+      .on('error', () => response.destroy())
+      .end()
   })
   server.on('upgrade', ({ headers }, client) => {
     const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`)
@@ -118,10 +121,8 @@ test('an update waits for a streamed download, and old files stay usable', async
   await expectSame(download, file)
   expect(await isWaiting()).toBe(true)
 
-  await Promise.all([
-    idle.waitForEvent('load'),
-    idle.getByTestId('update').click(),
-  ])
+  await inspect(idle, 'update')
+  await Promise.all([idle.waitForEvent('load'), idle.getByTestId('update').click()])
   await expect.poll(isWaiting).toBe(false)
   const oldScript = () =>
     fetch(document.querySelector<HTMLScriptElement>('script[src]')!.src).then(({ ok }) => ok)

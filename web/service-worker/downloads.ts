@@ -1,4 +1,4 @@
-import { deferred } from '../../shared/async.ts'
+import { deferred, ignore } from '../../shared/async.ts'
 import { lifeLock, type Demand, type Feed, type StreamedDownload } from './messages.ts'
 
 const expected = new Map<string, StreamedDownload>()
@@ -31,31 +31,44 @@ function encodeName(name: string): string {
 /** Asks for a chunk only when the browser wants one, so a slow disk slows the sender. */
 function body({ id, port }: StreamedDownload): ReadableStream<Uint8Array> {
   const demand = (message: Demand): void => port.postMessage(message)
-  let fed = deferred()
+  let fed = deferred<Feed>()
+  let reader: ReadableStreamDefaultReader<Uint8Array> | undefined
+
+  async function next(): Promise<Exclude<Feed, Blob>> {
+    const chunk = (await reader?.read())?.value
+    if (chunk) return chunk
+    demand('more')
+    const feed = await fed.promise
+    fed = deferred()
+    if (!(feed instanceof Blob)) return feed
+    reader = feed.stream().getReader()
+    return next()
+  }
+
   return new ReadableStream<Uint8Array>(
     {
       start(controller) {
-        const fail = (): void => controller.error(new Error('The transfer failed.'))
-        port.onmessage = ({ data }: MessageEvent<Feed>) => {
-          if (data === 'abort') return fail()
-          if (data === 'end') {
-            controller.close()
-            demand('taken')
-          } else controller.enqueue(data)
-          fed.resolve()
+        const fail = (): void => {
+          controller.error(new Error('The transfer failed.'))
+          reader?.cancel().catch(ignore)
         }
+        port.onmessage = ({ data }: MessageEvent<Feed>) => fed.resolve(data)
         return new Promise<void>((locked) => {
           void navigator.locks.request(lifeLock(id, 'server'), () => {
             locked()
-            // A stream that has already been closed ignores the error.
+            // Granted when the feeder gives up or dies. A closed stream ignores the error.
             return navigator.locks.request(lifeLock(id, 'feeder'), fail)
           })
         })
       },
-      pull() {
-        fed = deferred()
-        demand('more')
-        return fed.promise
+      async pull(controller) {
+        const feed = await next().catch((error: unknown) => {
+          demand('cancelled')
+          throw error
+        })
+        if (feed !== 'end') return controller.enqueue(feed)
+        controller.close()
+        demand('taken')
       },
       cancel: () => demand('cancelled'),
     },

@@ -7,7 +7,8 @@ export interface StreamedDownload {
   port: MessagePort
 }
 
-export type Feed = Uint8Array | 'end' | 'abort'
+/** A Blob is read by the service worker itself, which spares a copy between the two. */
+export type Feed = Uint8Array | Blob | 'end'
 
 /** `more` asks for one chunk. `taken` answers `end`, once the browser has read every byte. */
 export type Demand = 'more' | 'taken' | 'cancelled'

@@ -39,12 +39,20 @@ export async function handOver(staged: Staged, context: SaveContext): Promise<bo
   const { name } = plan
   const size = staged.size ?? (await stage.open('data')).handle.getSize()
 
-  let output = size <= SMALL_BYTES ? staged.toMemory() : null
-  if (!output && handsOverByStream(context)) {
-    output = await streamOutput({ name, size }, context, context.signal).catch(() => null)
+  if (size <= SMALL_BYTES) {
+    await copy(staged, staged.toMemory())
+    return false
   }
-  if (output) {
-    await copy(staged, output)
+  const stream = handsOverByStream(context)
+    ? await streamOutput({ name, size }, context, context.signal).catch(() => null)
+    : null
+  if (stream) {
+    try {
+      if (plan.zipped) await copy(staged, stream)
+      else await stream.write(await stage.snapshot('data')).then(() => stream.close())
+    } finally {
+      await stream.abort()
+    }
     return false
   }
 

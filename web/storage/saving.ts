@@ -1,6 +1,6 @@
 import { FerryError } from '../../shared/errors.ts'
 import type { Sink } from '../../shared/transfer/sink.ts'
-import type { OfferView, Picked, SaveMethod, Tab } from '../worker/messages.ts'
+import type { Picked, SaveMethod, Tab } from '../worker/messages.ts'
 import { ForwardSink } from './forward-sink.ts'
 import { handOver, handsOverByStream } from './hand-over.ts'
 import { MAX_MEMORY_BYTES, memoryOutput } from './memory.ts'
@@ -27,7 +27,6 @@ export interface SaveContext extends StreamHost {
 
 export interface Saved {
   name: string
-  method: SaveMethod
   blob?: Blob
 }
 
@@ -35,7 +34,7 @@ export interface Saved {
 export async function chooseWay(
   plan: Plan,
   context: SaveContext,
-): Promise<Pick<OfferView, 'method' | 'maxBytes'>> {
+): Promise<{ method: SaveMethod; maxBytes: number | null }> {
   const { streams, forced } = context.tab()
   const free = context.stage ? (await freeBytes()) + context.heldBytes : null
   // A ZIP that cannot be streamed is built beside the data that it is made from.
@@ -63,7 +62,7 @@ export async function openSink(
   context: SaveContext,
 ): Promise<{ sink: Sink; saved: Saved }> {
   const { name } = plan
-  const saved: Saved = { name, method: 'picked' }
+  const saved: Saved = { name }
 
   if (picked) {
     saved.name = picked.name
@@ -81,12 +80,10 @@ export async function openSink(
   /** A sink that needs no quota. */
   function direct(streams: boolean): Sink | null {
     const fits = (size ?? 0) <= MAX_MEMORY_BYTES
-    saved.method = streams ? 'stream' : 'memory'
     if (!streams) return fits ? packedSink(plan, toMemory) : null
     return packedSink(plan, () =>
       toStream().catch((error: unknown) => {
         if (!fits || context.signal.aborted) throw error
-        saved.method = 'memory'
         return toMemory()
       }),
     )
@@ -104,7 +101,7 @@ export async function openSink(
         overflow: () => direct(context.tab().streams),
         save: (replay) => handOver({ plan, size, stage, replay, toMemory }, context),
       })
-      return { sink, saved: Object.assign(saved, { method }) }
+      return { sink, saved }
     } catch {
       // A private window may show a file system that takes no writes.
     }

@@ -7,12 +7,16 @@ import {
   type StreamedDownload,
 } from '../service-worker/messages.ts'
 import { claim } from './claim.ts'
-import type { Output } from './output.ts'
+import type { Bytes, Output } from './output.ts'
 
 /** What a streamed download needs from the main thread. */
 export interface StreamHost {
   startStream(download: StreamedDownload): void
   keepAwake(): void
+}
+
+interface StreamOutput extends Output {
+  write(block: Bytes | Blob): Promise<void>
 }
 
 const START_MS = 30_000
@@ -23,7 +27,7 @@ export async function streamOutput(
   { name, size }: Pick<StreamedDownload, 'name' | 'size'>,
   host: StreamHost,
   signal: AbortSignal,
-): Promise<Output> {
+): Promise<StreamOutput> {
   const id = crypto.randomUUID()
   const { port1: port, port2 } = new MessageChannel()
   const release = await claim(lifeLock(id, 'feeder'))
@@ -44,17 +48,19 @@ export async function streamOutput(
     }
   }
 
+  /** Fails the download, unless it has been taken whole. */
   function end(): void {
     clearInterval(timer)
     release?.()
     port.close()
   }
 
-  const output: Output = {
+  const output: StreamOutput = {
     async write(block) {
       await until('more')
       seen.delete('more')
-      feed(block, block.buffer)
+      if (block instanceof Blob) feed(block)
+      else feed(block, block.buffer)
     },
     async close() {
       // The browser asks for more only when it has taken in the last block.
@@ -63,10 +69,7 @@ export async function streamOutput(
       await until('taken')
       end()
     },
-    abort() {
-      feed('abort')
-      return Promise.resolve(end())
-    },
+    abort: () => Promise.resolve(end()),
   }
 
   port.onmessage = ({ data }: MessageEvent<Demand>) => note(data)

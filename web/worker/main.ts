@@ -49,8 +49,6 @@ function handle(message: ToWorker): void {
       return start(message.id, (job) => whileBusy(runAnnounce(job, message)))
     case 'cancel':
       return jobs.get(message.id)?.control.abort()
-    case 'list-leftovers':
-      return void reportLeftovers()
     case 'discard-leftover':
       return void discardLeftover(message.key).then(reportLeftovers)
     default:

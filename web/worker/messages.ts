@@ -14,7 +14,7 @@ export type Item =
 /** A place that the person picked in the browser's own dialog. */
 export type Picked = FileSystemFileHandle | FileSystemDirectoryHandle
 
-export type SaveMethod = 'opfs' | 'picked' | 'stream' | 'memory'
+export type SaveMethod = 'opfs' | 'stream' | 'memory'
 
 /** From the page. The page makes up `id`, which names one share, receive, lookup or announcement. */
 export type Command =
@@ -35,7 +35,6 @@ export type Command =
   | { type: 'announce'; id: number; topic: string; data?: string; seed?: string }
   /** Ends whatever `id` names, and frees what it holds. */
   | { type: 'cancel'; id: number }
-  | { type: 'list-leftovers' }
   | { type: 'discard-leftover'; key: string }
 
 export interface OfferView {
@@ -44,8 +43,7 @@ export interface OfferView {
   /** The path that each entry will be saved under, and whether that differs from the offered one. */
   names: { path: string[]; renamed: boolean }[]
   held?: { chosen: number[]; bytes: number }
-  /** How it will be saved if no place is picked, and the most that way can take. */
-  method: SaveMethod
+  /** The most that can be saved if no place is picked. */
   maxBytes: number | null
 }
 
@@ -67,7 +65,7 @@ export type Report =
   | { type: 'transfer'; id: number; status: TransferStatus }
   | { type: 'offer'; id: number; offer: OfferView }
   /** Sent before `done`. A result that is small enough comes as `blob` too, for a preview. */
-  | { type: 'saved'; id: number; name: string; method: SaveMethod; blob?: Blob }
+  | { type: 'saved'; id: number; name: string; blob?: Blob }
   | { type: 'text'; id: number; text: string }
   | { type: 'lookup'; id: number; topic: string; peers: LookupPeer[]; done: boolean }
   | { type: 'announced'; id: number; topic: string; publicKey: string; seq?: number }
@@ -82,7 +80,7 @@ export interface Tab {
   /** A service worker is there, or on its way, to serve streamed downloads. */
   streams: boolean
   /** Use this way and no other, apart from what it falls back on midway. */
-  forced?: Exclude<SaveMethod, 'picked'>
+  forced?: SaveMethod
 }
 
 /** All that the worker is sent. Long lists cross in pages, so that no task on the page is long. */

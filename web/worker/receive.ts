@@ -50,7 +50,8 @@ export async function runReceive(job: Job, { input, open }: CommandOf<'receive'>
       if (command.type === 'decline') answer.resolve(null)
     }
     const all = makePlan(entries, names, held?.chosen ?? [...entries.keys()])
-    showOffer(job, { open: isOpen, entries, names, held, ...(await chooseWay(all, context)) })
+    const { maxBytes } = await chooseWay(all, context)
+    showOffer(job, { open: isOpen, entries, names, held, maxBytes })
 
     const accepted = await abortable(answer.promise, signal)
     const chosen = [...new Set(accepted?.chosen)].sort((a, b) => a - b)
