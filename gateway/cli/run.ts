@@ -26,7 +26,7 @@ export function action<Flags>(
   load: () => Promise<Handler<Flags>>,
 ): (this: Command) => Promise<void> {
   return async function () {
-    const flags = this.optsWithGlobals() as Flags & NetworkFlags
+    const flags = this.optsWithGlobals<Flags & NetworkFlags>()
     const stopping = new AbortController()
     const { signal } = stopping
     let network: Network | undefined

@@ -3,7 +3,6 @@ import { createHash, randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { afterAll, beforeAll, vi } from 'vitest'
-import { startTestnet } from './network.ts'
 import { COMMAND, findProgram, run, type Running, type RunOptions, tempFolder } from './process.ts'
 
 export const hasTerminal = process.platform === 'linux' && findProgram('script') !== undefined
@@ -84,9 +83,9 @@ export function useTerminal() {
     },
   }
   beforeAll(async () => {
-    const testnet = await startTestnet()
-    world.bootstrap = testnet.bootstrap
-    cleanups.push(testnet.close)
+    // A process of its own, so that it answers however busy a test keeps this one.
+    const node = world.bare(['node', '--host', '127.0.0.1', '--port', '0'])
+    world.bootstrap = (await node.waitFor(/^(\S+)\n/))[1]
   })
   afterAll(async () => {
     for (const cleanup of cleanups.reverse()) await cleanup()
