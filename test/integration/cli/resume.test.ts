@@ -32,11 +32,10 @@ async function halting() {
 /** `send`, held midway by a receiver whose pipe is not being read. */
 async function held() {
   const options = { cwd: folderWith({ big: data }), env: { XDG_STATE_HOME: folderWith() } }
-  const sender = await world.send(['big'], options)
-  const receiver = world.cli(['receive', sender.code, '-'])
-  await new Promise((resolve) =>
-    receiver.child.stdout.once('data', () => resolve(receiver.child.stdout.pause())),
-  )
+  const sender = await world.send(['big', '--progress'], options)
+  const receiver = world.cli(['receive', sender.code, '-', '--timeout', '45'])
+  receiver.child.stdout.pause()
+  await sender.waitFor(/(% .*\n.*){3}/, 'stderr')
   return { options, sender, receiver }
 }
 
@@ -116,10 +115,7 @@ describe('an interrupted transfer', () => {
   test.concurrent(
     'holds the sender’s progress back with a slow pipe, and Ctrl+C still ends it',
     async () => {
-      const sender = await world.send(['big', '--progress'], { cwd: folderWith({ big: data }) })
-      const receiver = world.cli(['receive', sender.code, '-'])
-      receiver.child.stdout.pause()
-      await sender.waitFor(/(% .*\n.*){3}/, 'stderr')
+      const { sender, receiver } = await held()
       expect(
         Math.max(
           ...sender

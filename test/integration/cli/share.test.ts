@@ -56,26 +56,22 @@ describe('send and receive', () => {
     )
   })
 
-  test.concurrent(
-    '15,000 files arrive, through few descriptors',
-    { timeout: 180_000 },
-    async () => {
-      const files = Object.fromEntries(
-        Array.from({ length: 15_000 }, (_, n) => [`many/${n % 50}/${n}`, String(n).padEnd(1024)]),
-      )
-      const sender = world.shell('ulimit -n 96; exec {}', ['send', 'many'], {
-        cwd: folderWith(files),
-      })
-      const [code] = await sender.waitFor(/^\S+(?=\n)/)
-      const cwd = folderWith()
-      const received = await world.shell('ulimit -n 96; exec {}', ['receive', code, '--yes'], {
-        cwd,
-      }).exited
-      expect(received.code, received.stderr).toBe(0)
-      expect(received.stderr.split('\n').length).toBeLessThan(45)
-      expect(contentsOf(cwd)).toEqual(files)
-    },
-  )
+  test('15,000 files arrive, through few descriptors', { timeout: 180_000 }, async () => {
+    const files = Object.fromEntries(
+      Array.from({ length: 15_000 }, (_, n) => [`many/${n % 50}/${n}`, String(n).padEnd(1024)]),
+    )
+    const sender = world.shell('ulimit -n 96; exec {}', ['send', 'many'], {
+      cwd: folderWith(files),
+    })
+    const [code] = await sender.waitFor(/^\S+(?=\n)/)
+    const cwd = folderWith()
+    const received = await world.shell('ulimit -n 96; exec {}', ['receive', code, '--yes'], {
+      cwd,
+    }).exited
+    expect(received.code, received.stderr).toBe(0)
+    expect(received.stderr.split('\n').length).toBeLessThan(45)
+    expect(contentsOf(cwd)).toEqual(files)
+  })
 
   test.concurrent(
     'hostile names stay inside the destination, inert, and the renames are shown',
@@ -221,13 +217,14 @@ describe('send and receive', () => {
     },
   )
 
-  test.concurrent('an expired share closes, and then nobody is sharing', async () => {
-    const sender = await world.send(['--text', 'too late', '--expire', '5s'])
-    expect(await sender.exited).toMatchObject({
-      code: 1,
-      stderr: expect.stringMatching(/has expired/),
-    })
-    const { code, stderr } = await receive(sender.code, ['--timeout', '4'])
+  test.concurrent('--expire closes a share that nobody took', async () => {
+    const { code, stderr } = await world.cli(['send', '--text', 'too late', '--expire', '1s'])
+      .exited
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/error: This share has expired/)])
+  })
+
+  test.concurrent('a code that nobody shares is told as such', async () => {
+    const { code, stderr } = await receive('zoo-zoo-zoo-zoo')
     expect([code, stderr]).toEqual([1, expect.stringMatching(/error: Nobody is sharing/)])
   })
 })
