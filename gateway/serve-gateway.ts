@@ -26,6 +26,7 @@ export interface Gateway extends Started {
   drain(): Promise<void>
 }
 
+const SPARE_CONNECTIONS = 1024
 const NO_SUCH_SOCKET = 'HTTP/1.1 404 Not Found\r\nConnection: close\r\nContent-Length: 0\r\n\r\n'
 
 /** Puts the DHT, the relay and the HTTP routes together, and resolves once it is listening. */
@@ -33,6 +34,8 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
   const { publicUrl, pathPrefix, metricsPort, metricsHost } = settings
   const proxies = settings.trustProxy.flat()
   const server = createServer(certificateOf(settings))
+  // A flood of plain connections must leave descriptors for the spool and the DHT.
+  server.maxConnections = 2 * settings.limits.sockets + SPARE_CONNECTIONS
   const spoolDirectory = writableFolder(settings.spoolDirectory ?? defaultSpoolDirectory())
   const metrics = new Metrics()
   const fault = (error: unknown): void => {

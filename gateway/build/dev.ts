@@ -19,7 +19,9 @@ await once(probe.close(), 'close')
 const watch = [fileURLToPath(import.meta.resolve('tsx/cli')), 'watch', '--clear-screen=false']
 const serve = ['gateway/cli/main.ts', 'serve', ...flags, '--port', String(port)]
 // The gateway's own address goes to stderr: the one to open is the page's.
-const gateway = spawn(process.execPath, [...watch, ...serve], { stdio: ['ignore', 'pipe', 'inherit'] })
+const gateway = spawn(process.execPath, [...watch, ...serve], {
+  stdio: ['ignore', 'pipe', 'inherit'],
+})
 gateway.stdout.on('data', (text: Buffer) => process.stderr.write(text))
 const gatewayStarted = once(gateway.stdout, 'data')
 process.on('exit', () => gateway.kill())

@@ -18,7 +18,7 @@ async function buildImage(context) {
     switch (instruction) {
       case 'FROM':
         expect(words[0]).toMatch(/^node:\d+-bookworm-slim$/)
-        stages.set(words[2] ?? "last", (stage = { cwd: tempFolder(), env: {} }))
+        stages.set(words[2] ?? 'last', (stage = { cwd: tempFolder(), env: {} }))
         break
       case 'WORKDIR':
         expect(rest).toBe(WORKDIR)
