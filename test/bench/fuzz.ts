@@ -12,7 +12,8 @@ import { connectPair, keysOn, readAll, startRelay, writeAll } from '../support/r
 import { fuzzBesideTransfer } from '../support/relay-fuzz.ts'
 
 const ROUNDS = 4
-const MAX_GROWTH_MIB = 2
+/** Room for compiled code, and for the listener's bounded store of unfinished handshakes. */
+const MAX_GROWTH_MIB = 4
 /** HyperDHT remembers a handshake for 10 s. */
 const SETTLE_MS = 11_000
 

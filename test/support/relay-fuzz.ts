@@ -27,7 +27,11 @@ async function fuzzSocket(url: string, seed: number, victims: Uint8Array[]) {
   const { bytes, below, pick } = generator(seed)
   const { ws, closed, dht, relay, control } = await rudeClient(url)
   const keyPairs = [0, 1].map((n) => (HyperDHT as any).keyPair(Buffer.alloc(32, (seed % 4) + n)))
-  const keys = [...victims, ...keyPairs.map(({ publicKey }) => publicKey), bytes(32)]
+  const keys = [
+    ...victims,
+    ...keyPairs.map(({ publicKey }) => publicKey),
+    Buffer.alloc(32, seed % 8),
+  ]
   const ids = [0, 1, 2 ** 32 - 1]
   const learn = (value: any) =>
     ids.push(...[value?.id, value?.alias, value?.handshakeId].filter(Number.isInteger))
