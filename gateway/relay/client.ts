@@ -19,6 +19,8 @@ import { Streams } from './streams.ts'
 /** Silence that ends a client. One in a transfer gets longer: its spooled data would be lost. */
 const IDLE_SILENCE_MS = 45_000
 const BUSY_SILENCE_MS = 120_000
+/** A shorter loss of the DHT is sat out: sending every client away would add to the trouble. */
+const ADRIFT_MS = 60_000
 
 /** One socket's share of the gateway. The relay package serves it, through a facade of the DHT. */
 export class Client {
@@ -38,6 +40,7 @@ export class Client {
   #greeted = false
   #closed = false
   #silentMs = 0
+  #adriftMs = 0
 
   constructor(hub: Hub, ws: WebSocket, tcp: Socket) {
     const { limits } = hub.options
@@ -123,8 +126,9 @@ export class Client {
     this.#silentMs = this.socket.silent() ? this.#silentMs + HEARTBEAT_MS : 0
     const busy = this.streams.size > 0
     if (this.#silentMs >= (busy ? BUSY_SILENCE_MS : IDLE_SILENCE_MS)) return this.close()
+    this.#adriftMs = this.hub.joined.ready() ? 0 : this.#adriftMs + HEARTBEAT_MS
     // It comes back when the DHT does, and then announces itself again.
-    if (!busy && !this.hub.joined.ready()) return this.close('dht-unreachable')
+    if (!busy && this.#adriftMs >= ADRIFT_MS) return this.close('dht-unreachable')
     if (this.extended) this.relay.ping.send()
     this.streams.beat()
   }

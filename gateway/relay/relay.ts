@@ -17,7 +17,7 @@ import type { Relay, RelayOptions, Visitor } from './options.ts'
 import { dismiss } from './socket.ts'
 
 /** Stream data in memory for all clients together. The rest goes to disk. */
-const MEMORY_BYTES = 128 * MIB
+const MEMORY_BYTES = 64 * MIB
 
 /** Bridges WebSockets to the DHT. */
 export function createRelay(joined: JoinedDht, options: RelayOptions): Relay {

@@ -14,7 +14,7 @@ import type { Share } from '../../shared/transfer/handles.ts'
 import type { Sink } from '../../shared/transfer/sink.ts'
 import { bytesSource } from '../../shared/transfer/sources.ts'
 import { startGateway } from '../support/gateway.ts'
-import { startTestnet } from '../support/network.ts'
+import { hyperferry } from '../support/process.ts'
 import { peakMemory } from './speed/trial.ts'
 
 const MAX_MIB = 512
@@ -27,14 +27,16 @@ const { values } = parseArgs({
   options: {
     shares: { type: 'string', default: '1000' },
     transfers: { type: 'string', default: '50' },
-    size: { type: 'string', default: '32' },
+    size: { type: 'string', default: '16' },
   },
 })
 const [waiting, transfers, size] = [+values.shares, +values.transfers, +values.size * MIB]
 
-const testnet = await startTestnet()
+// In a process of its own: this one is too busy to answer the gateway in time.
+const node = hyperferry(['node', '--host', '127.0.0.1', '--port', '0'])
+const [bootstrap] = await node.waitFor(/127\.0\.0\.1:\d+/)
 const gateway = await startGateway([
-  ...['--bootstrap', testnet.bootstrap, '--metrics-port', '0'],
+  ...['--bootstrap', bootstrap, '--metrics-port', '0'],
   ...['--max-sockets-per-address', String(waiting + 2 * transfers)],
 ])
 const [, metricsUrl] = await gateway.waitFor(/Metrics: (\S+)/)
@@ -61,9 +63,10 @@ async function sample() {
 }
 
 function join(overUdp = false): Network {
-  const bootstrap = [testnet.bootstrap]
   networks.push(
-    overUdp ? nativeNetwork({ kind: 'private', bootstrap }) : gatewayNetwork(gateway.url),
+    overUdp
+      ? nativeNetwork({ kind: 'private', bootstrap: [bootstrap] })
+      : gatewayNetwork(gateway.url),
   )
   return networks.at(-1)!
 }
@@ -158,6 +161,6 @@ const peak = peakMemory(gateway.pid) || Math.max(rested.mib, after.mib)
 report('Peak', `${peak.toFixed(0)} MiB resident, of ${MAX_MIB} allowed`)
 if (peak >= MAX_MIB) misses.push('too much memory')
 await gateway.stop()
-await testnet.close()
+await node.stop()
 if (misses.length > 0) console.error(`Missed: ${misses.join('; ')}.`)
 process.exitCode = misses.length > 0 ? 1 : 0

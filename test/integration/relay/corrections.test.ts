@@ -14,6 +14,8 @@ import { nextMessage, noisePayload, quiet } from '../../support/relay-clients.ts
 import { eventually, failure, relayScene } from '../../support/relay-scene.ts'
 
 const scene = await relayScene()
+/** A gateway refuses this with no help from the DHT. */
+const FORGED = { ...keyPair(), seq: 1, value: randomBytes(1), signature: randomBytes(64) }
 
 test('no secret key and no plaintext reaches the gateway', async () => {
   const relay = await scene.relay()
@@ -74,6 +76,7 @@ test('a reply that comes by several DHT nodes goes to the client once', async ()
 
 test('a failed lookup or read does not look like an empty one', async () => {
   const doomed = await startNode({})
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'], shouldAdvanceTime: true })
   const networks = [
     scene.client(await scene.relay({}, doomed.address)),
     scene.native(doomed.address),
@@ -85,11 +88,16 @@ test('a failed lookup or read does not look like an empty one', async () => {
     failure(network.getRecord(keyPair().publicKey)),
   ])
   const reasons = await Promise.all(attempts)
-  // The gateway may by then have found that it is alone, and have said so.
-  for (const reason of reasons) expect(['lookup-failed', 'dht-unreachable']).toContain(reason)
-  for (const network of networks) {
-    await eventually(() => expect(network.status.error?.code).toBe('dht-unreachable'))
-  }
+  expect(reasons).toEqual(Array(4).fill('lookup-failed'))
+  const [relayed, native] = networks
+  await eventually(() => expect(native.status.error?.code).toBe('dht-unreachable'))
+  // A gateway sits out a short loss, and sends its idle clients away after a long one.
+  vi.advanceTimersByTime(5000)
+  expect(await failure(relayed.putRecord(FORGED))).toBe('bad-record')
+  await eventually(async () => {
+    vi.advanceTimersByTime(5000)
+    expect(await failure(relayed.putRecord(FORGED))).toBe('dht-unreachable')
+  })
 })
 
 test('an announcement stops being found on its gateway when its socket dies', async () => {
