@@ -4,6 +4,10 @@ export const GIB = 1024 * MIB
 
 /** Files and folders in one offer. */
 export const MAX_ENTRIES = 500_000
+/** Distinct folders in one offer, those that paths only imply included. */
+export const MAX_FOLDERS = 100_000
+/** Names in all paths of one offer. */
+export const MAX_NAMES = 8_000_000
 /** Folders above an entry, plus its own name. */
 export const MAX_DEPTH = 128
 /** UTF-8 bytes in one name. 255 UTF-16 units, the most that common systems allow, fit. */
@@ -14,8 +18,10 @@ export const MAX_TEXT_BYTES = MIB
 
 /** Wrong codes that close a share's code, and peers that a receiver shows one code to. */
 export const MAX_CODE_ATTEMPTS = 3
-/** Connections to one share that have yet to authenticate. */
+/** Connections to one share that have yet to authenticate and say who they are. */
 export const MAX_STRANGERS = 32
+/** How long an expired share waits for a receiver who dropped out midway. */
+export const EXPIRY_GRACE_MS = 10 * 60_000
 
 /** File bytes that may be sent and not yet confirmed: at first, and at most. */
 export const MIN_WINDOW = 4 * MIB

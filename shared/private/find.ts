@@ -151,10 +151,7 @@ class Search {
   /** Nothing that a peer says before it has authenticated ends the search while another may be the sender. */
   #failed(key: string, error: FerryError, guessed: boolean): void {
     if (guessed) {
-      const told = ['code-closed', 'incompatible', 'connection-lost', 'bad-peer'].includes(
-        error.code,
-      )
-      this.#outcome = told ? error : new FerryError('wrong-code')
+      this.#outcome = error
       this.#answers++
       this.#giveUpAfter(GRACE_MS)
     } else if (['wrong-code', 'bad-peer', 'incompatible'].includes(error.code)) {

@@ -2,14 +2,12 @@ import { equal, randomBytes } from '../bytes.ts'
 import { FerryError } from '../errors.ts'
 import { CODE_WORDS, SECRET_BYTES } from '../invite/invite.ts'
 import { wordsFrom } from '../invite/words.ts'
+import { EXPIRY_GRACE_MS } from '../limits.ts'
 import { DEFAULT_POLICY, type Policy } from '../transfer/status.ts'
 import { offerIdOf, type PreparedOffer } from './offer.ts'
 import { shareFormat, type ShareRecord } from './records.ts'
 
-/**
- * The saved share, if it is for these very files and still good, else a new one. A saved policy
- * gives way only where `asked` departs from the default, so that a reload does not lift an approval.
- */
+/** The saved share, if it is for these very files and still good, else a new one. `asked` prevails. */
 export function restoreShare(
   offer: PreparedOffer,
   saved: Uint8Array | undefined,
@@ -20,11 +18,9 @@ export function restoreShare(
     old !== null &&
     equal(old.offerId, offerIdOf(old.secret, offer.digest)) &&
     !isStream(offer) &&
-    (!hasExpired(old.policy) || old.holders.length > 0)
+    !hasExpired(old.policy, old.holders.length > 0 ? EXPIRY_GRACE_MS : 0)
   const record = good ? old : newShare(offer)
-  const changes = Object.entries(asked).filter(
-    ([name, value]) => value !== undefined && value !== DEFAULT_POLICY[name as keyof Policy],
-  )
+  const changes = Object.entries<unknown>(asked).filter(([, value]) => value !== undefined)
   return {
     ...record,
     policy: checkPolicy({ ...record.policy, ...Object.fromEntries(changes) }, offer),
@@ -46,8 +42,8 @@ export function checkPolicy(
   return { downloads, approve, expiresAt: expiresAt === null ? null : Math.ceil(expiresAt) }
 }
 
-export function hasExpired({ expiresAt }: Policy): boolean {
-  return expiresAt !== null && Date.now() >= expiresAt
+export function hasExpired({ expiresAt }: Policy, forMs = 0): boolean {
+  return expiresAt !== null && Date.now() >= expiresAt + forMs
 }
 
 function isStream({ entries }: PreparedOffer): boolean {

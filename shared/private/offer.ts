@@ -16,6 +16,9 @@ const MAX_TIME = 8.64e15
 class Ledger {
   readonly #count: number
   readonly #hash = sha256.create()
+  /** Each folder's number, by its parent's number and its name. */
+  readonly #folders = new Map<string, number>()
+  #names = 0
   #encodedBytes = 0
   #total = 0
 
@@ -43,13 +46,29 @@ class Ledger {
 
     const encoded = c.encode(entryCodec, entry)
     this.#encodedBytes += encoded.length
-    if (this.#encodedBytes > limits.MAX_OFFER_BYTES) throw over('the list of names is too long')
+    this.#names += path.length
+    if (this.#encodedBytes > limits.MAX_OFFER_BYTES || this.#names > limits.MAX_NAMES) {
+      throw over('the list of names is too long')
+    }
+    this.#countFolders(kind === 'folder' ? path : path.slice(0, -1))
     this.#hash.update(encoded)
     return encoded.length
   }
 
   digest(): Uint8Array {
     return this.#hash.digest()
+  }
+
+  /** A few deep paths imply many folders, and each costs a receiver memory before it has agreed. */
+  #countFolders(path: string[]): void {
+    let parent = 0
+    for (const name of path) {
+      const key = `${parent}/${name}`
+      parent = this.#folders.get(key) ?? this.#folders.size + 1
+      this.#folders.set(key, parent)
+    }
+    if (this.#folders.size > limits.MAX_FOLDERS)
+      throw over(`more than ${limits.MAX_FOLDERS} folders`)
   }
 }
 

@@ -22,7 +22,9 @@ const FIND_MS = 10_000
 const STALL_MS = 10 * 60_000
 /** A drop that mends within this long needs no explaining. */
 const EXPLAIN_MS = 3000
+/** How long to seek a sender who may have missed the receipt, and how long if the network is down. */
 const RECEIPT_MS = 5000
+const RECEIPT_OFFLINE_MS = 30_000
 /** How long a cancel waits for a sink that is stuck in a write. */
 const STUCK_MS = 1000
 
@@ -231,8 +233,9 @@ class Receiver {
   async #sendReceipt(contact: Contact): Promise<void> {
     await this.#channel!.send({ type: 'receipt' }).catch(ignore)
     if (await this.#channel!.close()) return
+    const online = this.#network.status.state === 'online'
     try {
-      const { channel } = await this.#reconnect(contact, RECEIPT_MS)
+      const { channel } = await this.#reconnect(contact, online ? RECEIPT_MS : RECEIPT_OFFLINE_MS)
       await channel.send({ type: 'claim', token: contact.token, finished: true })
     } finally {
       await this.#channel!.close()

@@ -21,14 +21,18 @@ export interface Guest {
   /** It may see the offer. */
   admitted: boolean
   approval: Deferred<void>
+  /** When it last lost its connection. */
+  leftAt: number
   awayTimer?: ReturnType<typeof setTimeout>
 }
 
 /** Who has come to a share, and what became of each. */
 export class Roster {
   readonly #guests = new Map<string, Guest>()
-  /** Receivers that the sender sent away, in case they had no connection to hear it on. */
-  readonly #barred = new Map<string, ErrorCode>()
+  /** Receivers that the sender stopped, which would otherwise reconnect if they missed the word. */
+  readonly #barred = new Set<string>()
+  /** Receivers that left between seeing the offer and accepting it, oldest first. */
+  readonly #admitted = new Set<string>()
   readonly #onChange: () => void
   #trackers: Tracker[] = []
   #nextId = 1
@@ -50,8 +54,7 @@ export class Roster {
   }
 
   find(token: Uint8Array): Guest | undefined {
-    const barred = this.#barred.get(toHex(token))
-    if (barred) throw new FerryError(barred)
+    if (this.#barred.has(toHex(token))) throw new FerryError('cancelled')
     return this.#guests.get(toHex(token))
   }
 
@@ -67,7 +70,8 @@ export class Roster {
       tracker: new Tracker(this.#nextId++, this.#onChange),
       channel: null,
       holder: false,
-      admitted: false,
+      admitted: this.#admitted.delete(toHex(token)),
+      leftAt: 0,
       approval: deferred(),
     }
     this.#guests.set(guest.token, guest)
@@ -85,7 +89,10 @@ export class Roster {
   /** A holder keeps its place. `why` is asked once it has been away long enough to need a reason. */
   detach(guest: Guest, why: ErrorCode | (() => ErrorCode)): void {
     guest.channel = null
+    guest.leftAt = Date.now()
     if (!guest.holder) {
+      if (guest.admitted) this.#admitted.add(guest.token)
+      if (this.#admitted.size > MAX_GUESTS) this.#admitted.delete([...this.#admitted][0]!)
       this.#guests.delete(guest.token)
       this.#trackers = this.#trackers.filter((tracker) => tracker !== guest.tracker)
       return this.#onChange()
@@ -98,11 +105,11 @@ export class Roster {
   }
 
   /** Takes a guest off the roster. Its transfer stays listed, for the caller to end. */
-  remove(guest: Guest, bar?: ErrorCode): void {
+  remove(guest: Guest, bar = false): void {
     clearTimeout(guest.awayTimer)
     guest.channel = null
     this.#guests.delete(guest.token)
-    if (bar) this.#barred.set(guest.token, bar)
+    if (bar) this.#barred.add(guest.token)
     const ended = this.#trackers.filter((tracker) => tracker.ended)
     if (ended.length >= MAX_ENDED) this.#trackers.splice(this.#trackers.indexOf(ended[0]!), 1)
   }

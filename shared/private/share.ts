@@ -4,7 +4,7 @@ import { type ErrorCode, FerryError } from '../errors.ts'
 import { loadHasher } from '../hash/blake3.ts'
 import { encodeSecret } from '../invite/invite.ts'
 import { keyPair } from '../keys.ts'
-import { MAX_CODE_ATTEMPTS, MAX_STRANGERS } from '../limits.ts'
+import { EXPIRY_GRACE_MS, MAX_CODE_ATTEMPTS, MAX_STRANGERS } from '../limits.ts'
 import type { Connection, Network } from '../network.ts'
 import type { Share, ShareOptions } from '../transfer/handles.ts'
 import type { Source } from '../transfer/source.ts'
@@ -18,8 +18,8 @@ import { shareFormat, type ShareRecord } from './records.ts'
 import { type Guest, Roster } from './roster.ts'
 import { type Host, visit } from './visit.ts'
 
-/** The longest delay that `setTimeout` takes. */
-const MAX_DELAY = 2 ** 31 - 1
+/** How often a share with an expiry looks at the clock, which a sleeping machine's timers do not follow. */
+const REVIEW_MS = 60_000
 
 export interface PrivateShareOptions extends ShareOptions {
   /** What `onSave` last gave for these files, to keep their invite. */
@@ -51,7 +51,7 @@ class PrivateShare implements Share {
   readonly #over = new AbortController()
   readonly #closed = deferred<ShareStatus>()
   readonly #visits = new Map<Channel, Promise<void>>()
-  /** Connections that have yet to authenticate, oldest first. */
+  /** Connections that have yet to claim a place, oldest first. */
   readonly #strangers = new Set<Channel>()
   readonly #released: Promise<void>
   #state: ShareStatus['state'] = 'announcing'
@@ -78,10 +78,7 @@ class PrivateShare implements Share {
           this.#review()
         },
       },
-      authenticated: (channel) => {
-        this.#strangers.delete(channel)
-        return !record.policy.approve && !this.#refusal()
-      },
+      isOpenToAll: () => !record.policy.approve && !this.#refusal(),
       arrive: (token, channel) => this.#arrive(token, channel),
       accepted: (guest) => this.#accepted(guest),
       served: (who, hash) => this.#served(who, hash),
@@ -143,7 +140,7 @@ class PrivateShare implements Share {
     const guest = this.#roster.byId(transfer)
     if (!guest || guest.admitted) return
     if (approved) return guest.approval.resolve()
-    this.#dismiss(guest, new FerryError('not-approved'), true)
+    this.#dismiss(guest, new FerryError('not-approved'))
     this.#review()
   }
 
@@ -183,6 +180,7 @@ class PrivateShare implements Share {
   }
 
   #arrive(token: Uint8Array, channel: Channel): Guest {
+    this.#strangers.delete(channel)
     const known = this.#roster.find(token)
     const refusal = known?.holder ? null : this.#refusal()
     if (refusal) throw refusal
@@ -237,7 +235,7 @@ class PrivateShare implements Share {
 
   #dismiss(guest: Guest, error: FerryError, bar = false): void {
     void guest.channel?.abort(error)
-    this.#roster.remove(guest, bar ? error.code : undefined)
+    this.#roster.remove(guest, bar)
     guest.tracker.fail(error.info)
   }
 
@@ -248,9 +246,16 @@ class PrivateShare implements Share {
     const refusal = this.#refusal()
     if (refusal) {
       for (const guest of this.#roster.guests) {
-        if (guest.holder) continue
-        void guest.channel?.abort(refusal)
-        this.#roster.detach(guest, refusal.code)
+        if (!guest.holder) {
+          void guest.channel?.abort(refusal)
+          this.#roster.detach(guest, refusal.code)
+        } else if (
+          hasExpired(policy) &&
+          !guest.channel &&
+          Date.now() - guest.leftAt >= EXPIRY_GRACE_MS
+        ) {
+          this.#dismiss(guest, refusal)
+        }
       }
     }
     const { holders } = this.#roster
@@ -258,8 +263,10 @@ class PrivateShare implements Share {
       return this.#close(served >= (policy.downloads ?? 1) ? undefined : refusal, refusal)
     }
     clearTimeout(this.#expiry)
-    if (policy.expiresAt !== null && !hasExpired(policy)) {
-      const delay = Math.min(MAX_DELAY, policy.expiresAt - Date.now())
+    if (policy.expiresAt !== null) {
+      const delay = hasExpired(policy)
+        ? REVIEW_MS
+        : Math.min(REVIEW_MS, policy.expiresAt - Date.now())
       this.#expiry = setTimeout(() => this.#review(), delay)
     }
     this.#options.onSave?.(shareFormat.encode({ ...this.#record, holders }))
@@ -274,7 +281,6 @@ class PrivateShare implements Share {
     clearTimeout(this.#expiry)
     this.#over.abort()
     for (const guest of this.#roster.guests) this.#dismiss(guest, told)
-    for (const stranger of this.#strangers) void stranger.abort(new FerryError('connection-lost'))
     for (const channel of this.#visits.keys()) void channel.abort(told)
     this.#options.onSave?.(null)
     this.#report()

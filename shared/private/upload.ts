@@ -48,7 +48,7 @@ export class Upload {
     this.#accept = accept
     this.#selection = new Selection(entries, accept.skipped)
     this.#tracker = tracker
-    this.#window = accept.window
+    this.#window = bounded(accept.window)
     if (!this.#selection.holds(accept.position)) throw new FerryError('bad-peer', 'position')
   }
 
@@ -95,7 +95,7 @@ export class Upload {
         throw new FerryError('bad-peer', 'credit for bytes that were not sent')
       }
       this.#stored = message.stored
-      this.#window = message.window
+      this.#window = bounded(message.window)
       this.#tracker.stored(message.stored)
       this.#source.release?.(message.stored - TAIL_BYTES)
       this.#credited.ring()
@@ -107,7 +107,7 @@ export class Upload {
     const channel = this.#channel
     let hasher = first
     for await (const { bytes, last } of this.#chunks(from)) {
-      while (this.#sent + bytes.length > this.#stored + Math.min(this.#window, MAX_WINDOW)) {
+      while (this.#sent + bytes.length > this.#stored + this.#window) {
         const credit = this.#credited.wait()
         await channel.send()
         await abortable(credit, channel.signal)
@@ -178,4 +178,9 @@ export class Upload {
       throw toFerryError(error, 'source-unreadable')
     }
   }
+}
+
+/** A window that no chunk fits would stall for ever. */
+function bounded(window: number): number {
+  return Math.min(MAX_WINDOW, Math.max(MAX_CHUNK, window))
 }

@@ -9,7 +9,8 @@ import type { Guest } from './roster.ts'
 import { Selection } from './selection.ts'
 import { Upload } from './upload.ts'
 
-const AUTH_MS = 20_000
+/** How long a stranger has for its proof, and then for its claim. */
+const STEP_MS = 20_000
 
 /** The share, as one of its connections sees it. It decides; a visit only speaks the protocol. */
 export interface Host {
@@ -17,8 +18,8 @@ export interface Host {
   offer: PreparedOffer
   credentials: Credentials
   guard: CodeGuard
-  /** The connection has proved that it holds an invite. True if anyone who does may see the offer now. */
-  authenticated(channel: Channel): boolean
+  /** Whether anyone who holds an invite may see the offer now. */
+  isOpenToAll(): boolean
   /** Each of these two throws if the receiver is to be turned away. */
   arrive(token: Uint8Array, channel: Channel): Guest
   accepted(guest: Guest): void
@@ -31,16 +32,12 @@ export interface Host {
 export async function visit(channel: Channel, host: Host): Promise<void> {
   let guest: Guest | undefined
   try {
-    const { checkPhrase, hasOffer } = await withTimeout(
-      admit(channel, host.credentials, host.guard),
-      AUTH_MS,
-      () => new FerryError('connection-lost'),
-    )
+    const { checkPhrase, hasOffer } = await promptly(admit(channel, host.credentials, host.guard))
     // Sending the offer behind the welcome saves a round trip where the claim cannot change the answer.
-    const early = host.authenticated(channel)
+    const early = host.isOpenToAll()
     await (early ? sendOffer(channel, host.offer, hasOffer) : channel.send())
 
-    const { token, finished } = await channel.expect('claim')
+    const { token, finished } = await promptly(channel.expect('claim'))
     if (finished) {
       void channel.close()
       host.served(token)
@@ -74,6 +71,10 @@ export async function visit(channel: Channel, host: Host): Promise<void> {
     if (guest?.channel === channel) host.failed(guest, error)
     await told
   }
+}
+
+function promptly<T>(step: Promise<T>): Promise<T> {
+  return withTimeout(step, STEP_MS, () => new FerryError('connection-lost'))
 }
 
 async function sendOffer(channel: Channel, offer: PreparedOffer, known: boolean): Promise<void> {

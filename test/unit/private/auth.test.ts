@@ -132,10 +132,11 @@ describe('a sender', () => {
     expect(receiver.offer).toBeNull()
   })
 
-  it('cannot be crowded out by strangers who say nothing', async () => {
+  it('cannot be crowded out by strangers who never claim a place', async () => {
     const { dht, link } = await startShare(files)
-    const idle = []
-    for (let i = 0; i < MAX_STRANGERS + 1; i++) idle.push(await dial(dht, link))
+    const idle = [await dial(dht, link)]
+    await prove(idle[0], await idle[0].expect('hello'), link, false)
+    for (let i = 0; i < MAX_STRANGERS; i++) idle.push(await dial(dht, link))
     await idle[0].connection.closed
     expect((await startReceive(dht, link).result).state).toBe('done')
   })

@@ -1,7 +1,7 @@
-import { describe, expect, it } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { deferred } from '../../../shared/async.ts'
 import { FerryError } from '../../../shared/errors.ts'
-import { MIB } from '../../../shared/limits.ts'
+import { EXPIRY_GRACE_MS, MIB } from '../../../shared/limits.ts'
 import { openShare } from '../../../shared/private/share.ts'
 import { MemoryDht } from '../../support/memory.ts'
 import { Disk, never, noise, sourceOf, startReceive, startShare, until } from './fixtures.ts'
@@ -87,6 +87,27 @@ describe('a share for several', () => {
     expect((await share.closed).error).toBeUndefined()
   })
 
+  it('stops waiting for a receiver who stays away past its expiry', async () => {
+    vi.useFakeTimers({ toFake: ['Date'] })
+    onTestFinished(() => vi.useRealTimers())
+    let saved
+    const policy = { expiresAt: Date.now() + 60_000 }
+    const { dht, link, share } = await startShare(
+      { bytes },
+      { policy, onSave: (record) => (saved = record ?? saved) },
+    )
+    const gone = startReceive(dht, link, stuck())
+    await until(() => gone.status.state === 'transferring')
+    await gone.network.close()
+    await until(() => share.status.transfers[0].state === 'reconnecting')
+    const later = (ms) => (vi.setSystemTime(Date.now() + ms), share.setPolicy(share.status.policy))
+    later(61_000)
+    expect(share.status.state).toBe('open')
+    later(EXPIRY_GRACE_MS)
+    expect((await share.closed).error.code).toBe('share-expired')
+    expect((await startShare({ bytes }, { saved })).link).not.toEqual(link)
+  })
+
   it('expires by itself when nobody has come', async () => {
     const policy = { expiresAt: Date.now() + 50 }
     const share = await openShare(new MemoryDht().join(), sourceOf({ bytes }), { policy })
@@ -101,6 +122,23 @@ describe('a share for several', () => {
 })
 
 describe('a share that needs approval', () => {
+  it('asks again after a refusal, and not again after an approval', async () => {
+    const { dht, link, share } = await startShare({ bytes }, { policy: { approve: true } })
+    const identity = noise(16)
+    const answer = async (approved, options) => {
+      const receiver = startReceive(dht, link, { identity, ...options })
+      await until(() => receiver.status.checkPhrase)
+      share.approve(share.status.transfers.at(-1).id, approved)
+      return receiver
+    }
+    expect((await (await answer(false)).result).error.code).toBe('not-approved')
+    const looking = await answer(true, { choose: never })
+    await until(() => looking.offer)
+    await looking.network.close()
+    await until(() => share.status.transfers.length === 1)
+    expect((await startReceive(dht, link, { identity }).result).state).toBe('done')
+  })
+
   it('shows both sides one phrase, and the offer only to whom the sender approves', async () => {
     const { dht, link, share } = await startShare({ bytes }, { policy: { approve: true } })
     const [stranger, friend] = [startReceive(dht, link), startReceive(dht, link)]

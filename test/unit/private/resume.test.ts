@@ -90,17 +90,16 @@ describe('a transfer goes on from where it was', () => {
     expect(wireBytes > big.length).toBe(bytes !== big)
   })
 
-  it('under a new invite only if the files differ, and with the policy that it had', async () => {
+  it('under a new invite only if the files differ, and with the policy that it had unless told', async () => {
     let saved
     const onSave = (record) => (saved = record)
     const first = await startShare({ a: noise(1) }, { onSave, policy: { approve: true } })
-    const same = await startShare(
-      { a: noise(1) },
-      { saved, policy: { approve: false, downloads: 2 } },
-    )
+    const same = await startShare({ a: noise(1) }, { saved, policy: { downloads: 2 } })
     expect(same.share.status.policy).toEqual({ approve: true, downloads: 2, expiresAt: null })
     expect((await startShare({ a: noise(2) }, { saved })).link).not.toEqual(first.link)
     expect((await startShare({ a: noise(1) }, { saved: noise(9) })).link).not.toEqual(first.link)
+    const lifted = await startShare({ a: noise(1) }, { saved, policy: { approve: false } })
+    expect(lifted.share.status.policy.approve).toBe(false)
     first.share.close()
     expect(saved).toBeNull()
   })

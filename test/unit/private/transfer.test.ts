@@ -178,6 +178,10 @@ describe('a share past a limit is refused at once', () => {
     ['over-limit', [{ ...file, path: Array(limits.MAX_DEPTH + 1).fill('a') }]],
     ['over-limit', [{ ...file, path: ['報'.repeat(342)] }]],
     ['over-limit', textSource('x'.repeat(limits.MAX_TEXT_BYTES + 1)).entries],
+    [
+      'over-limit',
+      Array.from({ length: 1000 }, (_, i) => ({ ...file, path: Array(128).fill(`${i}`) })),
+    ],
     ['usage', [file, { ...file, size: null }]],
   ])('with %s (%#)', async (code, entries) => {
     await expect(openShare(new MemoryDht().join(), { entries })).rejects.toMatchObject({ code })
