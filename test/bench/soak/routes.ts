@@ -18,6 +18,8 @@ export interface Outcome {
 export async function betweenPages(trial: Trial, sample: Sample): Promise<Outcome> {
   const gateway = await serve(trial)
   const [from, to] = [await startChromium(trial), await startChromium(trial)]
+  const fromPeaks = await watchPeaks(trial, 'sending', from)
+  const toPeaks = await watchPeaks(trial, 'receiving', to)
   const sender = await from.tab('sending tab')
   const picker = testId(sample.isFolder ? 'folder-input' : 'file-input')
   await open(sender, gateway.url, picker)
@@ -33,8 +35,8 @@ export async function betweenPages(trial: Trial, sample: Sample): Promise<Outcom
   const [sending, receiving] = await Promise.all(watches.map((read) => read()))
   const peaks = {
     gateway: peakMemory(gateway.pid),
-    ...(await peaksOf('sending', from)),
-    ...(await peaksOf('receiving', to)),
+    ...(await fromPeaks()),
+    ...(await toPeaks()),
   }
   await sample.verify(to.downloads)
   return { seconds, peaks, longTasks: { sending, receiving } }
@@ -61,6 +63,7 @@ export async function cpToPage(
   const peaks = {}
   const gateway = await serve(trial)
   const chromium = await startChromium(trial)
+  const pagePeaks = await watchPeaks(trial, 'receiving', chromium)
   const sender = terminal(trial, peaks, 'sending', 'cp', 'send', sample.path)
   const [topic] = await sender.waitFor(/[0-9a-f]{64}/)
   const receiver = await chromium.tab('receiving tab')
@@ -68,7 +71,7 @@ export async function cpToPage(
   await sleep(waitSeconds * 1000)
   const seconds = await save(chromium, receiver)
   await succeeds(sender)
-  Object.assign(peaks, { gateway: peakMemory(gateway.pid) }, await peaksOf('receiving', chromium))
+  Object.assign(peaks, { gateway: peakMemory(gateway.pid) }, await pagePeaks())
   await sample.verify(chromium.downloads)
   return { seconds, peaks }
 }
@@ -93,16 +96,22 @@ async function succeeds({ exited }: Running): Promise<void> {
   if (code !== 0) throw new Error(stderr)
 }
 
-/** Of several renderers, the tab's is the largest. */
-async function peaksOf(side: string, { browser }: Chromium): Promise<Outcome['peaks']> {
+/**
+ * Chromium resets its processes' recorded peaks now and then, so they are read all along, and once
+ * more by the function that is returned. Of several renderers, the tab's is the largest.
+ */
+async function watchPeaks(trial: Trial, side: string, { browser }: Chromium) {
   const session = await browser.target().createCDPSession()
-  const { processInfo } = await session.send('SystemInfo.getProcessInfo')
-  const peaks = {}
-  for (const { id, type } of processInfo) {
-    const role = `${side} ${type.split('.').at(-1)}`
-    if (/renderer|browser|Network|Storage/.test(type)) {
-      peaks[role] = Math.max(peaks[role] ?? 0, peakMemory(id))
+  const peaks: Outcome['peaks'] = {}
+  async function read() {
+    for (const { id, type } of (await session.send('SystemInfo.getProcessInfo')).processInfo) {
+      if (!/renderer|browser|Network|Storage/.test(type)) continue
+      const role = `${side} ${type.split('.').at(-1)}`
+      peaks[role] = Math.max(peaks[role] ?? 0, peakMemory(id) || 0)
     }
+    return peaks
   }
-  return peaks
+  const timer = setInterval(() => read().catch(() => {}), 500)
+  trial.defer(() => clearInterval(timer))
+  return read
 }
