@@ -17,23 +17,24 @@ for (const peer of OTHER_PEERS) {
     test.skip(!peer.available, `${peer.name} is not on PATH`)
 
     test('sends to the page, from files and from stdin', async ({ tab, gateway }) => {
-      const page = await tab()
-      for (const size of [...SIZES, 'stdin'] as const) {
-        await test.step(`size: ${size}`, async () => {
+      // Side by side, since peeroxide sends at about 1 MiB/s.
+      const steps = ([...SIZES, 'stdin'] as const).map((size) =>
+        test.step(`size: ${size}`, async () => {
           const file = noiseFile(size === 'stdin' ? 300_000 : size)
           const sender =
             size === 'stdin'
               ? peer.run(gateway.bootstrap!, ['cp', 'send', '-'], { input: readFileSync(file) })
               : peer.run(gateway.bootstrap!, ['cp', 'send', file])
           const [topic] = await sender.waitFor(/[0-9a-f]{64}/)
-          await page.reload()
+          const page = await tab()
           await enter(page, topic)
           const download = await accept(page)
           expect(download.suggestedFilename()).toBe(size === 'stdin' ? 'stdin' : 'noise.bin')
           await expectSame(download, file)
           expect(await sender.exited).toMatchObject({ code: 0 })
-        })
-      }
+        }),
+      )
+      await Promise.all(steps)
     })
 
     test('receives from the page', async ({ tab, gateway }) => {
