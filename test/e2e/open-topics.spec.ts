@@ -17,6 +17,7 @@ for (const peer of OTHER_PEERS) {
     test.skip(!peer.available, `${peer.name} is not on PATH`)
 
     test('sends to the page, from files and from stdin', async ({ tab, gateway }) => {
+      test.slow()
       // Side by side, since peeroxide sends at about 1 MiB/s.
       const steps = ([...SIZES, 'stdin'] as const).map((size) =>
         test.step(`size: ${size}`, async () => {

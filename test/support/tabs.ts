@@ -93,7 +93,7 @@ export async function enter(page: Page, input: string) {
 
 export function expectState(page: Page, state: string | RegExp) {
   return expect(page.getByTestId('transfer').first()).toHaveAttribute('data-state', state, {
-    timeout: 90_000,
+    timeout: test.info().timeout,
   })
 }
 
