@@ -10,6 +10,8 @@ const PING_MS = 4000
 const SILENT_TICKS = 5
 /** Small records are gathered into one SecretStream message up to this size. */
 const BATCH_BYTES = 64 * KIB
+/** How long last words may wait behind file data for a slow reader, and then for an answer. */
+const DELIVERY_MS = 10_000
 const GOODBYE_MS = 2000
 
 /** Where the other side should hear another word than this side's own. */
@@ -112,8 +114,14 @@ export class Channel {
   async #close(error: FerryError): Promise<boolean> {
     if (this.signal.aborted) return false
     this.#stop(error)
-    const goodbye = Promise.all([this.connection.end(), this.#drain()])
-    const ended = await withTimeout(goodbye, GOODBYE_MS, () => error).then(Boolean, () => false)
+    const drained = this.#drain()
+    drained.catch(ignore)
+    const ended = await withTimeout(this.connection.end(), DELIVERY_MS, () => error)
+      .then(() => withTimeout(drained, GOODBYE_MS, () => error))
+      .then(
+        () => true,
+        () => false,
+      )
     this.connection.destroy()
     return ended
   }
