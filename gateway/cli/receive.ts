@@ -1,13 +1,16 @@
+import { randomBytes, toHex } from '../../shared/bytes.ts'
 import { FerryError } from '../../shared/errors.ts'
 import { CODE_WORDS, type Invite, parseInvite } from '../../shared/invite/invite.ts'
 import { MAX_TEXT_BYTES } from '../../shared/limits.ts'
 import { receiveCp } from '../../shared/open/receive.ts'
+import { passwordOf } from '../../shared/private/derive.ts'
 import { receiveShare } from '../../shared/private/receive.ts'
 import type { Acceptance, Offer, ReceiveOptions } from '../../shared/transfer/handles.ts'
 import { MemorySink } from '../../shared/transfer/memory-sink.ts'
 import { checkWritable } from '../disk/destination.ts'
 import { attempt, storing } from '../disk/faults.ts'
 import { PartialFolder } from '../disk/partial.ts'
+import { SavedShare } from '../disk/saved-share.ts'
 import { askBounded, type ConsentFlags } from './consent.ts'
 import { describeRows, rowsOf } from './listing.ts'
 import { pickByPatterns } from './pick.ts'
@@ -35,6 +38,13 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
   if (invite.kind === 'open' && !toStdout) checkWritable(destination)
   const network = await join(invite.kind === 'code' ? undefined : invite.gateway)
 
+  // The sender holds this receiver's place, which a run into another folder must be able to take up.
+  const store =
+    invite.kind === 'open' || toStdout
+      ? undefined
+      : new SavedShare('receive', toHex(passwordOf(invite)))
+  const identity = store && (store.adopt() ?? randomBytes(16))
+
   let partial: PartialFolder | undefined
   let text: MemorySink | undefined
   const partialFor = (id: string): PartialFolder => (partial ??= new PartialFolder(destination, id))
@@ -51,6 +61,7 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
     }
     if (toStdout) return { chosen: [onlyFile(offer, chosen)], sink: stdoutSink(ended) }
     checkWritable(destination)
+    if (identity) store.save(identity)
     return review({
       offer,
       chosen,
@@ -67,6 +78,7 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
   const timeoutMs = flags.timeout === undefined ? undefined : flags.timeout * 1000
   const options: ReceiveOptions = {
     signal,
+    identity,
     decide,
     recall: (id) =>
       storing(() =>
@@ -87,6 +99,7 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
     : receiveShare(network, invite, options))
 
   partial?.release(true)
+  if (!error || error.code === 'declined') store?.save(null)
   if (error) {
     if (error.code !== 'busy' && partial?.exists()) {
       screen.say(`  what has arrived is kept in ${partial.path}; run the same command to go on`)

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto'
 import { renderUnicodeCompact } from 'uqr'
 import { FerryError } from '../../shared/errors.ts'
 import { MAX_CODE_ATTEMPTS } from '../../shared/limits.ts'
@@ -92,8 +91,7 @@ async function gather(
   const parts = [...(paths.length > 0 ? [disk] : []), ...(text ? [textSource(text)] : [])]
   const source = named(joinSources(...parts), name)
   // Names, sizes and times alone would give an old invite to different content.
-  const identity = [offerKey(source.entries), disk.fingerprint(), text ?? ''].join('\n')
-  return { source, store: new SavedShare(createHash('sha256').update(identity).digest('hex')) }
+  return { source, store: new SavedShare(offerKey(source.entries), disk.fingerprint(), text ?? '') }
 }
 
 function showInvite({ code, fragment }: ShareStatus, source: Source, flags: Flags): void {

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
@@ -8,21 +9,22 @@ const MAGIC = Buffer.from('hyperferry share 1\n')
 const KEEP_MS = 7 * 24 * 3600 * 1000
 
 /**
- * The record that lets a killed `send` come back under the same invite. It is named after the
- * process that holds it, and taken over by a rename, so two running senders never share one.
- * Sending works without it, so no failure here is an error.
+ * The record that lets a killed `send` come back under the same invite, or a `receive` as the same
+ * receiver. It is named after the process that holds it, and taken over by a rename, so two running
+ * commands never share one. Both work without it, so no failure here is an error.
  */
 export class SavedShare {
   readonly #folder = path.join(stateHome(), 'hyperferry', 'shares')
   readonly #key: string
   readonly #file: string
 
-  constructor(key: string) {
-    this.#key = key
-    this.#file = ownClaim(this.#folder, key)
+  /** `subject` is whatever the record is about. Only its hash is written down. */
+  constructor(...subject: string[]) {
+    this.#key = createHash('sha256').update(subject.join('\n')).digest('hex')
+    this.#file = ownClaim(this.#folder, this.#key)
   }
 
-  /** Takes over the record of a sender that has died, if there is one. */
+  /** Takes over the record of a command that has ended, if there is one. */
   adopt(): Uint8Array | undefined {
     attempt(() => this.#dropExpired())
     for (const { file, live } of attempt(() => claimsOn(this.#folder, this.#key)) ?? []) {

@@ -61,6 +61,19 @@ describe('an interrupted transfer', () => {
     },
   )
 
+  test.concurrent('starts over in another folder, as the share’s one receiver', async () => {
+    const { share, gate } = await halting()
+    const args = ['receive', share.status.code, '--yes']
+    const first = world.cli(args, { cwd: folderWith() })
+    await until(() => share.status.transfers[0]?.progress.bytes > 0)
+    expect((await world.cli(args, { cwd: folderWith() }).exited).stderr).toMatch(/someone else/)
+    await first.kill()
+    gate.resolve()
+    const cwd = folderWith()
+    expect((await world.cli(args, { cwd }).exited).code).toBe(0)
+    expect(hashOf(cwd)).toBe(sha(data))
+  })
+
   test.concurrent('goes on under the same invite after the sender is killed', async () => {
     const { options, sender, receiver } = await held()
     const twin = await world.send(['big'], options)
