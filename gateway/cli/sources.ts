@@ -1,25 +1,13 @@
 import { FerryError } from '../../shared/errors.ts'
-import type { CpSource } from '../../shared/open/send.ts'
 import type { Source } from '../../shared/transfer/source.ts'
 import { streamSource } from '../../shared/transfer/sources.ts'
 import { scan } from '../disk/scan.ts'
 import { DiskSource } from '../disk/source.ts'
 import { screen } from './screen.ts'
 
-export function stdinSource(name = 'stdin'): CpSource {
+export function stdinSource(name = 'stdin'): Source {
   if (process.stdin.isTTY) screen.say('note: sending what you type; end it with Ctrl+D')
-  let arrived = 0
-  async function* counted(): AsyncIterable<Uint8Array> {
-    for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
-      arrived += chunk.length
-      yield chunk
-    }
-  }
-  const source = streamSource(checked(name), counted())
-  return {
-    ...source,
-    available: (offset) => source.read(0, offset, 1).then(() => arrived - offset),
-  }
+  return streamSource(checked(name), process.stdin)
 }
 
 export async function diskSource(paths: string[], signal: AbortSignal): Promise<DiskSource> {

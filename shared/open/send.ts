@@ -23,14 +23,6 @@ const EXPIRY_CHECK_MS = 60_000
  */
 const LINGER_MS = 3000
 
-export interface CpSource extends Source {
-  /**
-   * For a stream: waits for a byte at `offset`, then says how many can be read at once; 0 at its
-   * end. Without it, a slow stream is held back until a message is full, which looks like a stall.
-   */
-  available?(offset: number): Promise<number>
-}
-
 /**
  * Offers the source's one file to whoever connects on `topic`. Resolves at once, in the state
  * `announcing`, and keeps trying while the network is down. Each connection counts as a download,
@@ -39,7 +31,7 @@ export interface CpSource extends Source {
 // eslint-disable-next-line @typescript-eslint/require-await -- a bad source rejects, as for a private share
 export async function openCpShare(
   network: Network,
-  source: CpSource,
+  source: Source,
   topic: Uint8Array,
   options: ShareOptions = {},
 ): Promise<Share> {
@@ -55,7 +47,7 @@ export async function openCpShare(
 }
 
 class CpShare implements Share {
-  readonly #source: CpSource
+  readonly #source: Source
   readonly #size: number | null
   readonly #header: Uint8Array
   readonly #onStatus: ShareOptions['onStatus']
@@ -70,7 +62,7 @@ class CpShare implements Share {
 
   constructor(
     network: Network,
-    source: CpSource,
+    source: Source,
     topic: Uint8Array,
     header: Uint8Array,
     options: ShareOptions,
@@ -200,9 +192,8 @@ class CpShare implements Share {
     await withTimeout(closed, LINGER_MS, () => new Error()).catch(ignore)
   }
 
-  async #read(offset: number): Promise<Uint8Array> {
-    const ready = this.#size === null ? await this.#source.available?.(offset) : this.#size - offset
-    return this.#source.read(0, offset, Math.min(MAX_CHUNK, ready ?? MESSAGE_BYTES))
+  #read(offset: number): Promise<Uint8Array> {
+    return this.#source.read(0, offset, Math.min(MAX_CHUNK, (this.#size ?? Infinity) - offset))
   }
 
   #usedUp(): boolean {

@@ -15,6 +15,12 @@ const MIN_CHUNK = 32 * KIB
 const READ_AHEAD_BYTES = MIB
 const READ_AHEAD_COUNT = 32
 
+interface Chunk {
+  bytes: Uint8Array
+  /** It ends its entry. */
+  last: boolean
+}
+
 interface Piece extends Position {
   length: number
   bytes: Promise<Uint8Array>
@@ -106,7 +112,8 @@ export class Upload {
     const createHasher = await loadHasher()
     const channel = this.#channel
     let hasher = first
-    for await (const { bytes, last } of this.#chunks(from)) {
+    const chunks = this.#selection.total === null ? this.#streamChunks(from) : this.#chunks(from)
+    for await (const { bytes, last } of chunks) {
       while (this.#sent + bytes.length > this.#stored + this.#window) {
         const credit = this.#credited.wait()
         await channel.send()
@@ -131,17 +138,19 @@ export class Upload {
   }
 
   /** The selection's bytes in order, read ahead so that the disk works while the cipher does. */
-  async *#chunks(from: Position): AsyncGenerator<{ bytes: Uint8Array; last: boolean }> {
+  async *#chunks(from: Position): AsyncGenerator<Chunk> {
     const selection = this.#selection
     const ahead: Piece[] = []
     let aheadBytes = 0
     let next = from
-    // Where a stream ends is not known in advance.
-    const depth = selection.total === null ? 1 : READ_AHEAD_COUNT
     for (;;) {
-      while (!selection.isEnd(next) && ahead.length < depth && aheadBytes < READ_AHEAD_BYTES) {
+      while (
+        !selection.isEnd(next) &&
+        ahead.length < READ_AHEAD_COUNT &&
+        aheadBytes < READ_AHEAD_BYTES
+      ) {
         const { index, offset } = next
-        const size = selection.entries[index]!.size ?? Infinity
+        const size = selection.entries[index]!.size!
         // Aligned, so that no read straddles two of a source's own blocks.
         const chunk = this.#chunkBytes()
         const length = Math.min(size - offset, chunk - (offset % chunk))
@@ -156,11 +165,18 @@ export class Upload {
       if (!piece) return
       aheadBytes -= piece.length
       const bytes = await piece.bytes
-      const { size } = selection.entries[piece.index]!
-      const short = bytes.length !== piece.length
-      if (short && size !== null) throw new FerryError('source-changed')
-      yield { bytes, last: short || piece.offset + piece.length === size }
-      if (short) return
+      if (bytes.length !== piece.length) throw new FerryError('source-changed')
+      yield { bytes, last: piece.offset + piece.length === selection.entries[piece.index]!.size }
+    }
+  }
+
+  /** A stream's bytes as they come, since where it ends is not known in advance. */
+  async *#streamChunks(from: Position): AsyncGenerator<Chunk> {
+    for (let offset = from.offset, last = this.#selection.isEnd(from); !last;) {
+      const bytes = await this.#read(from.index, offset, this.#chunkBytes())
+      offset += bytes.length
+      last = bytes.length === 0
+      yield { bytes, last }
     }
   }
 

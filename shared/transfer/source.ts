@@ -15,9 +15,9 @@ export interface Entry {
 export interface Source {
   readonly entries: readonly Entry[]
   /**
-   * Exactly `length` bytes of an entry, or fewer at the end of a stream. Calls may overlap, and
-   * `length` may be 0. Rejects with `source-changed` unless the bytes are those of the file as it
-   * was offered.
+   * Exactly `length` bytes of an entry. A stream gives as many of them as it has, and none only at
+   * its end. Calls may overlap, and `length` may be 0. Rejects with `source-changed` unless the
+   * bytes are those of the file as it was offered.
    */
   read(index: number, offset: number, length: number): Promise<Uint8Array>
   /** Only a stream has this: no read will start before `offset` again, so it may forget those bytes. */

@@ -54,7 +54,7 @@ export function streamSource(name: string, stream: AsyncIterable<Uint8Array>): S
   return {
     entries: [{ kind: 'file', path: [name], size: null, mtime: 0, executable: false }],
     async read(_index, offset, length) {
-      while (!ended && end < offset + length) await (pulling ??= pull())
+      while (!ended && end <= offset) await (pulling ??= pull())
       if (offset < start) throw new FerryError('cannot-resume')
       const parts: Uint8Array[] = []
       // Reads come near the end of what is held, so look from there.

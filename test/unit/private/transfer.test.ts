@@ -70,6 +70,19 @@ describe('a private transfer', () => {
     expect((await share.closed).transfers[0].progress.bytes).toBe(length)
   })
 
+  it('passes a slow stream on as it comes', async () => {
+    const more = deferred()
+    async function* pipe() {
+      yield noise(3)
+      await more.promise
+    }
+    const { dht, link } = await startShare(streamSource('stdin', pipe()))
+    const { result, disk } = startReceive(dht, link)
+    await until(() => disk.size === 3)
+    more.resolve()
+    expect((await result).state).toBe('done')
+  })
+
   it('never passes off a stream that broke as whole', async () => {
     async function* pipe() {
       yield noise(100_000)
