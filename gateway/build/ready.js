@@ -16,8 +16,8 @@ const read = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')
 function installed() {
   const locked = Object.entries(read('package-lock.json').packages)
   return locked.every(
-    ([folder, { version, optional, devOptional }]) =>
-      !folder || optional || devOptional || read(`${folder}/package.json`)?.version === version,
+    ([folder, { version, optional }]) =>
+      !folder || optional || read(`${folder}/package.json`)?.version === version,
   )
 }
 
