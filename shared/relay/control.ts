@@ -1,14 +1,14 @@
 import c, { type Encoder } from 'compact-encoding'
 import type Protomux from 'protomux'
 import type { Channel, Message } from 'protomux'
-import { KIB, MIB } from '../limits.ts'
+import { MIB } from '../limits.ts'
 import type { NetworkKind, SignedRecord } from '../network.ts'
 import { oneOf, struct } from '../struct.ts'
 
 /** Bytes of a stream that may be on their way, in each direction, before credit comes back. */
 export const STREAM_WINDOW = 4 * MIB
 /** Credit for this much is returned at once. Less may be held back. */
-export const CREDIT_STEP = 512 * KIB
+export const CREDIT_STEP = MIB
 /** How often a gateway shows that it is there. */
 export const HEARTBEAT_MS = 5000
 

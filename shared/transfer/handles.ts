@@ -18,7 +18,7 @@ export interface Share {
 
 export interface ShareOptions {
   policy?: Partial<Policy>
-  /** Called on each change of state, and a few times a second for progress. */
+  /** Called on each change of state, and twice a second for progress. */
   onStatus?: (status: ShareStatus) => void
 }
 
@@ -42,7 +42,7 @@ export interface ReceiveOptions {
   decide: (offer: Offer, signal: AbortSignal) => Promise<Acceptance | null>
   /** The last record saved to the journal of a sink for this offer id, if there is one. */
   recall?: (id: string) => Promise<Uint8Array | null>
-  /** Called on each change of state, the last included, and a few times a second for progress. */
+  /** Called on each change of state, the last included, and twice a second for progress. */
   onStatus?: (status: TransferStatus) => void
   /**
    * Random bytes by which a sender knows this receiver again when no journal does, as after a reload

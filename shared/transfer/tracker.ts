@@ -1,7 +1,8 @@
 import type { ErrorInfo } from '../errors.ts'
 import type { Progress, TransferState, TransferStatus } from './status.ts'
 
-const TICK_MS = 250
+/** Each tick has a page draw a frame, which takes time from the cipher. */
+const TICK_MS = 500
 /** Speed is the mean over this long. */
 const SPAN_MS = 3000
 

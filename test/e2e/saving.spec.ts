@@ -71,6 +71,12 @@ test('with no service worker, a large ZIP is saved from the stage, and listed un
   const out = unzipped(await (await accept(receiver)).path())
   expect(await hashOf(join(out, 'large'))).toBe(await hashOf(files[0]))
   expect(await stagedBytes(receiver)).toBeLessThan(LARGE + MIB)
+  await expect(receiver.getByTestId('leftover')).toContainText('spare copy')
+  const [again] = await Promise.all([
+    receiver.waitForEvent('download'),
+    receiver.getByRole('button', { name: 'Save again' }).click(),
+  ])
+  expect(await again.failure()).toBeNull()
   await receiver.getByTestId('leftover-discard').click()
   await expect.poll(() => stagedBytes(receiver).catch(() => NaN)).toBe(0)
 })

@@ -1,8 +1,8 @@
 import { createCRC32, type IHasher } from 'hash-wasm'
 import { MIB } from '../../shared/limits.ts'
 
-/** Each read is a costly call into the browser, so files are read in blocks of this size. */
-export const READ_BYTES = 2 * MIB
+/** Chromium sets up shared memory for each read, so blocks of 2 MiB take twice the CPU of these. */
+export const READ_BYTES = 8 * MIB
 
 /** Reads block `n`, or gives undefined if there is no such block. */
 export type Blocks = (n: number) => Promise<Uint8Array> | undefined

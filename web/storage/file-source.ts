@@ -17,7 +17,7 @@ import {
 const SMALL_BYTES = 64 * KIB
 const RUN_FILES = 128
 /** Blocks in memory. Each receiver uses two. */
-const MAX_BLOCKS = 12
+const MAX_BLOCKS = 8
 
 /** The files that were chosen in the page. It reads ahead, within a bound. */
 export class FileSource implements Source {

@@ -9,6 +9,8 @@ import { streamOutput } from './stream.ts'
 
 /** A result of up to this size leaves the stage through memory, where the page can preview it. */
 const SMALL_BYTES = 32 * MIB
+/** A larger file is given to the browser as it is, which copies it in a third of a stream's time. */
+const STREAMED_BYTES = 256 * MIB
 /** A browser never says when it has copied a file: allow for a prompt, and then for a slow disk. */
 const COPY_START_MS = 10 * 60_000
 const COPY_BYTES_PER_MS = 1000
@@ -22,6 +24,7 @@ interface Staged {
   /** Writes it all to a sink. */
   replay: (sink: Sink) => Promise<void>
   toMemory: () => Output
+  download: (blob: Blob) => void
 }
 
 /** Safari's streamed downloads are untested, so the only copy of the data is not staked on one. */
@@ -32,7 +35,7 @@ export function handsOverByStream(context: SaveContext): boolean {
 
 /**
  * Turns a stage into a download. Deleting a file breaks a download that still reads it, so this
- * prefers the ways whose end can be seen. True if there was none, and the stage must stay a while.
+ * prefers the ways whose end can be seen. True if it took another, and the stage must stay a while.
  */
 export async function handOver(staged: Staged, context: SaveContext): Promise<boolean> {
   const { plan, stage } = staged
@@ -43,9 +46,10 @@ export async function handOver(staged: Staged, context: SaveContext): Promise<bo
     await copy(staged, staged.toMemory())
     return false
   }
-  const stream = handsOverByStream(context)
-    ? await streamOutput({ name, size }, context, context.signal).catch(() => null)
-    : null
+  const stream =
+    handsOverByStream(context) && (plan.zipped || size <= STREAMED_BYTES)
+      ? await streamOutput({ name, size }, context, context.signal).catch(() => null)
+      : null
   if (stream) {
     try {
       if (plan.zipped) await copy(staged, stream)
@@ -63,7 +67,7 @@ export async function handOver(staged: Staged, context: SaveContext): Promise<bo
   if (plan.zipped) await stage.remove('data')
   const copiedBy = Date.now() + COPY_START_MS + Math.ceil(size / COPY_BYTES_PER_MS)
   await stage.describe({ name, total: size, copiedBy })
-  context.download(name, file)
+  staged.download(file)
   return true
 }
 

@@ -49,5 +49,6 @@ async function describe(key: string, folder: FileSystemDirectoryHandle): Promise
     total: about?.total ?? null,
     expiresAt: about?.copiedBy ?? usedAt + KEEP_MS,
     input: about?.input,
+    spare: about?.copiedBy !== undefined,
   }
 }

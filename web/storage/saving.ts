@@ -75,7 +75,8 @@ export async function openSink(
 
   const size = packedSize(plan)
   const toStream = (): Promise<Output> => streamOutput({ name, size }, context, context.signal)
-  const toMemory = (): Output => memoryOutput((blob) => context.download(name, (saved.blob = blob)))
+  const download = (blob: Blob): void => context.download(name, (saved.blob = blob))
+  const toMemory = (): Output => memoryOutput(download)
 
   /** A sink that needs no quota. */
   function direct(streams: boolean): Sink | null {
@@ -99,7 +100,7 @@ export async function openSink(
       await stage.describe({ name, total: plan.total, input })
       const sink = await StagedSink.open(stage, plan, {
         overflow: () => direct(context.tab().streams),
-        save: (replay) => handOver({ plan, size, stage, replay, toMemory }, context),
+        save: (replay) => handOver({ plan, size, stage, replay, toMemory, download }, context),
       })
       return { sink, saved }
     } catch {

@@ -56,6 +56,8 @@ export interface Leftover {
   expiresAt: number
   /** Give this to `receive` to go on. */
   input?: string
+  /** It is whole, and has been given to the browser as a download. */
+  spare: boolean
 }
 
 /** To the page. */

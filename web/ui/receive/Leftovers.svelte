@@ -11,7 +11,7 @@
   <section class="card inset stack" aria-labelledby="leftovers">
     <h2 id="leftovers">{t.leftovers}</h2>
     <ul class="stack">
-      {#each desk.leftovers as { key, name, bytes, total, expiresAt, input } (key)}
+      {#each desk.leftovers as { key, name, bytes, total, expiresAt, input, spare } (key)}
         <li class="row wrap" data-testid="leftover">
           <div class="what">
             <p><Name text={inert(name)} /></p>
@@ -19,6 +19,7 @@
               {total === null ? formatSize(bytes) : t.amount(formatSize(bytes), formatSize(total))}
               · {t.expiresAt(formatMoment(expiresAt))}
             </p>
+            {#if spare}<p class="small">{t.spareCopy}</p>{/if}
           </div>
           {#if input}
             <button

@@ -154,6 +154,7 @@ export const de: Catalogue = {
   pageIncomplete: 'Ein Teil der Seite wurde nicht geladen. Prüfe deine Verbindung und lade neu.',
 
   leftovers: 'In diesem Browser verblieben',
+  spareCopy: 'Eine Reservekopie. Nach dem Download kann sie verworfen werden.',
   discard: 'Verwerfen',
 
   lookup: 'Suche',

@@ -174,6 +174,7 @@ export const en = {
   pageIncomplete: 'Part of the page could not be loaded. Check your connection, then reload.',
 
   leftovers: 'Left in this browser',
+  spareCopy: 'A spare copy. Discard it once your download has finished.',
   discard: 'Discard',
 
   lookup: 'Lookup',

@@ -155,6 +155,7 @@ export const es: Catalogue = {
   pageIncomplete: 'No se pudo cargar parte de la página. Revisa tu conexión y vuelve a cargarla.',
 
   leftovers: 'Pendiente en este navegador',
+  spareCopy: 'Una copia de reserva. Se puede descartar cuando termine la descarga.',
   discard: 'Descartar',
 
   lookup: 'Búsqueda',

@@ -152,6 +152,7 @@ export const zh: Catalogue = {
   pageIncomplete: '页面的一部分未能加载。请检查连接后刷新。',
 
   leftovers: '此浏览器中的残留数据',
+  spareCopy: '这是备用副本，下载完成后即可丢弃。',
   discard: '丢弃',
 
   lookup: '查询',
