@@ -1,11 +1,15 @@
 // `npm test`: the unit, integration and browser tests, then one line with the totals.
+// Tests with @slow in their title run only with --all.
 // With TEST_ALL_TOOLS set, as .ci/run does, a test that skips for want of a tool fails the run.
-import { spawnSync } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
+import { once } from 'node:events'
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { findChromium } from './support/browser.ts'
 import { findProgram, tempFolder } from './support/process.ts'
 
+const SLOW = '@slow'
+const all = process.argv.includes('--all')
 const scratch = tempFolder()
 const totals = { passed: 0, failed: 0, skipped: 0 }
 /** Skipped for want of the CPace vectors, which no machine can be expected to have. */
@@ -41,49 +45,58 @@ function ensureChromium(): void {
 }
 
 /** Runs one test runner and adds its figures. One that fails outside any test counts as a failure. */
-function tally(args: string[], count: (report: any) => typeof totals): void {
+async function tally(args: string[], count: (report: any) => typeof totals): Promise<void> {
   const report = join(tempFolder(), 'report.json')
-  const env = { TMPDIR: scratch, PLAYWRIGHT_JSON_OUTPUT_FILE: report }
-  const ok = succeeds(
+  const env = { ...process.env, TMPDIR: scratch, XDG_STATE_HOME: scratch, PLAYWRIGHT_JSON_OUTPUT_FILE: report }
+  const runner = spawn(
     process.execPath,
     args.map((arg) => arg.replace('REPORT', report)),
-    env,
+    { stdio: 'inherit', env },
   )
+  const [status] = await once(runner, 'exit')
   const { passed, failed, skipped } = existsSync(report)
     ? count(JSON.parse(readFileSync(report, 'utf8')))
     : { passed: 0, failed: 1, skipped: 0 }
   totals.passed += passed
-  totals.failed += Math.max(failed, ok ? 0 : 1)
+  totals.failed += Math.max(failed, status === 0 ? 0 : 1)
   totals.skipped += skipped
 }
 
-ensureChromium()
-tally(
-  [
-    'node_modules/vitest/vitest.mjs',
-    'run',
-    '--reporter=default',
-    '--reporter=json',
-    '--outputFile.json=REPORT',
-  ],
-  (report) => {
-    excused = report.testResults
-      .filter((file: any) => file.name.endsWith('cpace.test.ts'))
-      .flatMap((file: any) => file.assertionResults)
-      .filter((result: any) => result.status === 'skipped').length
-    return {
-      passed: report.numPassedTests,
-      failed: report.numFailedTests,
-      skipped: report.numPendingTests + report.numTodoTests,
-    }
-  },
-)
-tally(['node_modules/@playwright/test/cli.js', 'test', '--reporter=list,json'], ({ stats }) => ({
-  passed: stats.expected,
-  failed: stats.unexpected + stats.flaky,
-  skipped: stats.skipped,
-}))
+function countVitest(report: any): typeof totals {
+  const skipped = report.testResults.flatMap((file: any) =>
+    file.assertionResults
+      .filter(({ status }: any) => status !== 'passed' && status !== 'failed')
+      .filter(({ fullName }: any) => all || !fullName.includes(SLOW))
+      .map(() => file.name),
+  )
+  excused = skipped.filter((name: string) => name.endsWith('cpace.test.ts')).length
+  return { passed: report.numPassedTests, failed: report.numFailedTests, skipped: skipped.length }
+}
 
+const vitest = () =>
+  tally(
+    [
+      'node_modules/vitest/vitest.mjs',
+      'run',
+      '--reporter=default',
+      '--reporter=json',
+      '--outputFile.json=REPORT',
+      ...(all ? [] : ['--testNamePattern', `^(?!.*${SLOW})`]),
+    ],
+    countVitest,
+  )
+
+const playwright = () =>
+  tally(
+    ['node_modules/@playwright/test/cli.js', 'test', '--reporter=list,json', ...(all ? [] : ['--grep-invert', SLOW])],
+    ({ stats }) => ({ passed: stats.expected, failed: stats.unexpected + stats.flaky, skipped: stats.skipped }),
+  )
+
+ensureChromium()
+// Side by side, each works while the other waits out a timeout.
+await Promise.all([vitest(), playwright()])
+
+if (!all) console.error(`Tests marked ${SLOW} were left out. To run them too: npm test -- --all`)
 const overSkipped = Boolean(process.env.TEST_ALL_TOOLS) && totals.skipped > excused
 if (overSkipped) console.error('Tests were skipped that must run here.')
 console.log(`${totals.passed} passed, ${totals.failed} failed, ${totals.skipped} skipped`)

@@ -82,7 +82,7 @@ test('Firefox sends to Firefox, through a cut socket and a reload on each side',
 })
 
 for (const way of ['opfs', 'stream', 'memory']) {
-  test(`Firefox saves a folder from Chromium by ${way}`, async ({ tab, gateway }) => {
+  test(`Firefox saves a folder from Chromium by ${way} @slow`, async ({ tab, gateway }) => {
     const tree = { [`${way}/報告.txt`]: 'text'.repeat(MIB), [`${way}/b/nothing`]: '' }
     const { hash } = await share(await tab(), join(writeTree(tree), way), 'folder-input')
     const receiver = await open(`${gateway.url}?save=${way}${hash}`)
@@ -92,7 +92,7 @@ for (const way of ['opfs', 'stream', 'memory']) {
   })
 }
 
-test('a file that is edited in place while Firefox sends it is not called done', async ({
+test('a file that is edited in place while Firefox sends it is not called done @slow', async ({
   tab,
   link,
   gateway,

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { MIB } from '../../shared/limits.ts'
 import { hashOf, noiseFile } from '../support/files.ts'
-import { OTHER_PEERS } from '../support/peers.ts'
+import { OTHER_PEERS, peeroxide } from '../support/peers.ts'
 import { tempFolder } from '../support/process.ts'
 import { accept, enter, expectSame, share, test } from '../support/tabs.ts'
 
@@ -16,7 +16,7 @@ for (const peer of OTHER_PEERS) {
   test.describe(peer.name, () => {
     test.skip(!peer.available, `${peer.name} is not on PATH`)
 
-    test('sends to the page, from files and from stdin', async ({ tab, gateway }) => {
+    test(`sends to the page, from files and from stdin${peer === peeroxide ? ' @slow' : ''}`, async ({ tab, gateway }) => {
       test.slow()
       // Side by side, since peeroxide sends at about 1 MiB/s.
       const steps = ([...SIZES, 'stdin'] as const).map((size) =>

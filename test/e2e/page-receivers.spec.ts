@@ -22,7 +22,7 @@ test('one tab holds several shares and receives at once', async ({ tab }) => {
   }
 })
 
-test('a slow receiver holds up no other and can be stopped, up to a count', async ({
+test('a slow receiver holds up no other and can be stopped, up to a count @slow', async ({
   tab,
   link,
 }) => {

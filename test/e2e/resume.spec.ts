@@ -55,10 +55,10 @@ async function survives(
 test('a transfer goes on after the receiver’s socket is cut', ({ tab, link }) =>
   survives({ tab, link }, ({ down }) => down.cut()))
 
-test('a transfer goes on after the sender’s socket is cut', ({ tab, link }) =>
+test('a transfer goes on after the sender’s socket is cut @slow', ({ tab, link }) =>
   survives({ tab, link }, ({ up, down }) => (up.cut(), down.release())))
 
-test('a transfer goes on after both links fall silent', ({ tab, link }) =>
+test('a transfer goes on after both links fall silent @slow', ({ tab, link }) =>
   survives({ tab, link }, ({ up, down }) => (up.silence(), down.silence())))
 
 test('a transfer goes on after the gateway is killed and restarted', async ({ tab, link }) => {
@@ -77,7 +77,7 @@ test('a transfer goes on after the gateway is killed and restarted', async ({ ta
   await gateway.kill()
 })
 
-test('a transfer goes on after both tabs were frozen and lost their sockets', ({ tab, link }) =>
+test('a transfer goes on after both tabs were frozen and lost their sockets @slow', ({ tab, link }) =>
   survives({ tab, link }, async ({ sender, receiver, up, down }) => {
     const sessions = await Promise.all(
       [sender, receiver].map((page) => page.context().newCDPSession(page)),
@@ -91,7 +91,7 @@ test('a transfer goes on after both tabs were frozen and lost their sockets', ({
   }))
 
 for (const by of ['link', 'code']) {
-  test(`a receiver who came by ${by} reloads, and goes on from what is on disk`, ({ tab, link }) =>
+  test(`a receiver who came by ${by} reloads, and goes on from what is on disk${by === 'code' ? ' @slow' : ''}`, ({ tab, link }) =>
     survives(
       { tab, link },
       async ({ receiver, down }) => {

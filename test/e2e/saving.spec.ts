@@ -62,7 +62,7 @@ test('a large staged file is streamed to the download, then removed', async ({ t
   await expectSame(download, file)
 })
 
-test('with no service worker, a large ZIP is saved from the stage, and listed until it expires', async ({
+test('with no service worker, a large ZIP is saved from the stage, and listed until it expires @slow', async ({
   tab,
 }) => {
   const folder = tempFolder()
@@ -125,7 +125,7 @@ test.describe('a quota that is too small', () => {
   })
 
   for (const serviceWorkers of ['allow', 'block'] as const) {
-    test(`hands over what is held midway (service workers: ${serviceWorkers})`, async ({
+    test(`hands over what is held midway (service workers: ${serviceWorkers}) @slow`, async ({
       tab,
       link,
     }) => {

@@ -114,7 +114,7 @@ test('leftovers of any version are listed with their size, can be discarded, and
   expect(await stagedFiles(page)).toEqual({})
 })
 
-test('a transfer that is running in one tab is refused in another', async ({ tab, link }) => {
+test('a transfer that is running in one tab is refused in another @slow', async ({ tab, link }) => {
   const file = noiseFile(6 * MIB)
   const path = await link()
   const address = path.url + (await share(await tab(), file)).hash

@@ -10,7 +10,9 @@ test.describe.configure({ mode: 'parallel' })
 
 for (const gateways of ['one gateway', 'two gateways']) {
   for (const by of ['link', 'code']) {
-    test(`the Node binary arrives by ${by}, over ${gateways}`, async ({ tab, gateway }) => {
+    // The quick run takes each way once.
+    const slow = (by === 'link') === (gateways === 'two gateways') ? ' @slow' : ''
+    test(`the Node binary arrives by ${by}, over ${gateways}${slow}`, async ({ tab, gateway }) => {
       const other =
         gateways === 'two gateways' ? await startGateway(['--bootstrap', gateway.bootstrap!]) : null
       const sender = await tab()

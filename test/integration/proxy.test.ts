@@ -54,13 +54,13 @@ describe.skipIf(!CADDY)('behind Caddy', () => {
 })
 
 describe.skipIf(!NGINX)('behind nginx', () => {
-  test('when the sender’s gateway drains, the transfer resumes on the other', async () => {
+  test('when the sender’s gateway drains, the transfer resumes on the other @slow', async () => {
     const gateways = await twoSlowReplicas('--path-prefix', '/ferry')
     const proxy = await owned(startNginx(gateways))
     expect(await stopMidway(gateways, proxy, 'received_bytes_total', 'SIGTERM')).toBe(0)
   })
 
-  test('a waiting share keeps its socket past an idle timeout, under a stripped prefix', async () => {
+  test('a waiting share keeps its socket past an idle timeout, under a stripped prefix @slow', async () => {
     const idleMs = HEARTBEAT_MS + 2000
     const log = join(tempFolder(), 'access.log')
     const logged = () => readFileSync(log, 'utf8')

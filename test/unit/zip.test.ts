@@ -74,7 +74,7 @@ describe.skipIf(!findProgram('unzip'))('an archive', () => {
     expect(statSync(join(out, 'a/nothing')).mode & 0o100).toBe(0)
   })
 
-  test('holds more entries than 16 bits can count', async () => {
+  test('holds more entries than 16 bits can count @slow', async () => {
     const file = await zipOf(Array.from({ length: 66_000 }, (_, n) => entry(`${n}`, 1)))
     expect(unzip('-tq', file)).toContain('No errors')
     expect(unzip('-Zt', file)).toMatch(/^66000 files/)

@@ -73,7 +73,7 @@ const theirsOf = (peer) => (args, options?) => world.own(peer.run(world.bootstra
 
 // peeroxide paces itself to about 1 MiB/s, so its large file runs beside all the other tests.
 describe.skipIf(!peeroxide.available).concurrent('peeroxide', { timeout: 300_000 }, () => {
-  test.for(ROUTES)('we receive 50 MiB from it %s', (route) =>
+  test.for(ROUTES)('we receive 50 MiB from it %s @slow', (route) =>
     copy(theirsOf(peeroxide), oursBy(route), LARGE),
   )
 })

@@ -132,7 +132,7 @@ describe('cp', () => {
     expect(stderr).toMatch(/\(unknown size\)\nexit 0\n$/)
   })
 
-  test.concurrent('a pipe that is not read for longer than the timeout is no stall', async () => {
+  test.concurrent('a pipe that is not read for longer than the timeout is no stall @slow', async () => {
     const data = randomBytes(8 << 20)
     const sender = world.cli(['cp', 'send', 'a'], { cwd: folderWith({ a: data }) })
     const [topic] = await sender.waitFor(/^\w{64}/)

@@ -74,7 +74,7 @@ describe('an interrupted transfer', () => {
     expect(hashOf(cwd)).toBe(sha(data))
   })
 
-  test.concurrent('goes on under the same invite after the sender is killed', async () => {
+  test.concurrent('goes on under the same invite after the sender is killed @slow', async () => {
     const { options, sender, receiver } = await held()
     const twin = await world.send(['big'], options)
     expect(twin.link).not.toBe(sender.link)

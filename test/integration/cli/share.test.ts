@@ -56,7 +56,7 @@ describe('send and receive', () => {
     )
   })
 
-  test('15,000 files arrive, through few descriptors', { timeout: 180_000 }, async () => {
+  test('15,000 files arrive, through few descriptors @slow', { timeout: 180_000 }, async () => {
     const files = Object.fromEntries(
       Array.from({ length: 15_000 }, (_, n) => [`many/${n % 50}/${n}`, String(n).padEnd(1024)]),
     )
