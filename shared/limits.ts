@@ -24,7 +24,7 @@ export const MAX_STRANGERS = 32
 export const EXPIRY_GRACE_MS = 10 * 60_000
 
 /** File bytes that may be sent and not yet confirmed: at first, and at most. */
-export const MIN_WINDOW = 4 * MIB
+export const MIN_WINDOW = 8 * MIB
 export const MAX_WINDOW = 16 * MIB
 /** File bytes in one message. */
 export const MAX_CHUNK = 256 * KIB

@@ -29,9 +29,11 @@ export class DiskSource implements Source {
     return hash.digest('hex')
   }
 
-  read(index: number, offset: number, length: number): Promise<Uint8Array> {
+  read(index: number, offset: number, length: number, spare?: Uint8Array): Promise<Uint8Array> {
     try {
-      return Promise.resolve(this.#read(index, offset, length))
+      return Promise.resolve(
+        this.#read(index, offset, spare?.subarray(0, length) ?? Buffer.allocUnsafe(length)),
+      )
     } catch (error) {
       this.#close(index)
       const gone = ['ENOENT', 'ENOTDIR', 'EISDIR', 'ESPIPE', 'ESTALE'].includes(errno(error) ?? '')
@@ -39,9 +41,9 @@ export class DiskSource implements Source {
     }
   }
 
-  #read(index: number, offset: number, length: number): Uint8Array {
+  #read(index: number, offset: number, bytes: Uint8Array): Uint8Array {
     const { entry, version } = this.#found[index]!
-    const bytes = Buffer.allocUnsafe(length)
+    const { length } = bytes
     if (entry.kind === 'folder') return bytes
     const fd = this.#descriptor(index)
     // The version is checked after the read, so an edit during the read is caught too.

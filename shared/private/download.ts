@@ -10,8 +10,8 @@ import { derive } from './derive.ts'
 import { partialFormat, type PartialRecord } from './records.ts'
 import type { Selection } from './selection.ts'
 
-/** Credit is granted after this share of the window, or this long, whichever comes first. */
-const CREDIT_SHARE = 1 / 4
+/** Credit is granted after this many bytes, or this long, whichever comes first. */
+const CREDIT_BYTES = MIN_WINDOW / 4
 const CREDIT_MS = 200
 /** The window is kept at this many round trips' worth of bytes. */
 const WINDOW_TRIPS = 3
@@ -116,8 +116,7 @@ export class Download {
         )
         measured = now
       }
-      const due =
-        now.bytes - credited.bytes >= MIN_WINDOW * CREDIT_SHARE || now.at - credited.at >= CREDIT_MS
+      const due = now.bytes - credited.bytes >= CREDIT_BYTES || now.at - credited.at >= CREDIT_MS
       if (due && !this.#selection.isEnd(this.#position)) {
         // The journal comes first: what has been credited is then never sent twice.
         await this.#save()

@@ -24,6 +24,7 @@ interface Chunk {
 interface Piece extends Position {
   length: number
   bytes: Promise<Uint8Array>
+  spare: Uint8Array | undefined
 }
 
 /** The sender's side of one connection, from the accept to the receipt. */
@@ -141,6 +142,8 @@ export class Upload {
   async *#chunks(from: Position): AsyncGenerator<Chunk> {
     const selection = this.#selection
     const ahead: Piece[] = []
+    // A fresh buffer for each read would keep Node's collector busy.
+    const spares: Uint8Array[] = []
     let aheadBytes = 0
     let next = from
     for (;;) {
@@ -154,9 +157,14 @@ export class Upload {
         // Aligned, so that no read straddles two of a source's own blocks.
         const chunk = this.#chunkBytes()
         const length = Math.min(size - offset, chunk - (offset % chunk))
-        const bytes = this.#read(index, offset, length)
+        // An entry's last chunk may wait in a batch. Any other has been copied when the next is asked for.
+        const spare =
+          length === MAX_CHUNK && offset + length < size
+            ? (spares.pop() ?? new Uint8Array(MAX_CHUNK))
+            : undefined
+        const bytes = this.#read(index, offset, length, spare)
         bytes.catch(ignore)
-        ahead.push({ index, offset, length, bytes })
+        ahead.push({ index, offset, length, bytes, spare })
         aheadBytes += length
         next =
           offset + length < size ? { index, offset: offset + length } : selection.startOf(index + 1)
@@ -167,6 +175,7 @@ export class Upload {
       const bytes = await piece.bytes
       if (bytes.length !== piece.length) throw new FerryError('source-changed')
       yield { bytes, last: piece.offset + piece.length === selection.entries[piece.index]!.size }
+      if (piece.spare) spares.push(piece.spare)
     }
   }
 
@@ -186,10 +195,15 @@ export class Upload {
     return Math.min(MAX_CHUNK, Math.max(MIN_CHUNK, 2 ** Math.floor(Math.log2(125 * rate))))
   }
 
-  async #read(index: number, offset: number, length: number): Promise<Uint8Array> {
+  async #read(
+    index: number,
+    offset: number,
+    length: number,
+    spare?: Uint8Array,
+  ): Promise<Uint8Array> {
     if (this.#selection.entries[index]!.kind === 'folder') return new Uint8Array(0)
     try {
-      return await this.#source.read(index, offset, length)
+      return await this.#source.read(index, offset, length, spare)
     } catch (error) {
       throw toFerryError(error, 'source-unreadable')
     }

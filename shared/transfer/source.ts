@@ -18,8 +18,9 @@ export interface Source {
    * Exactly `length` bytes of an entry. A stream gives as many of them as it has, and none only at
    * its end. Calls may overlap, and `length` may be 0. Rejects with `source-changed` unless the
    * bytes are those of the file as it was offered.
+   * A source that needs a buffer for them may use `spare`, which has room.
    */
-  read(index: number, offset: number, length: number): Promise<Uint8Array>
+  read(index: number, offset: number, length: number, spare?: Uint8Array): Promise<Uint8Array>
   /** Only a stream has this: no read will start before `offset` again, so it may forget those bytes. */
   release?(offset: number): void
 }

@@ -22,9 +22,9 @@ export function joinSources(...sources: Source[]): Source {
   const owners = sources.flatMap((source) => source.entries.map((_, index) => ({ source, index })))
   return {
     entries: sources.flatMap((source) => source.entries),
-    read(index, offset, length) {
+    read(index, ...range) {
       const owner = owners[index]!
-      return owner.source.read(owner.index, offset, length)
+      return owner.source.read(owner.index, ...range)
     },
   }
 }

@@ -17,7 +17,7 @@ export function noise(length, seed = 0) {
 
 /** From `{ 'a/b.txt': bytes, 'a/empty': null }`. */
 export function sourceOf(files) {
-  return joinSources(
+  const source = joinSources(
     ...Object.entries(files).map(([name, bytes]) =>
       bytesSource(
         { kind: bytes ? 'file' : 'folder', path: name.split('/'), mtime: 1e12, executable: false },
@@ -25,6 +25,13 @@ export function sourceOf(files) {
       ),
     ),
   )
+  // Like a disk, it reads into the spare buffer, so that one used again too early shows.
+  async function read(index, offset, length, spare?) {
+    const bytes = await source.read(index, offset, length)
+    spare?.set(bytes)
+    return spare?.subarray(0, length) ?? bytes
+  }
+  return { entries: source.entries, read }
 }
 
 /** Storage that outlives a receiver, and checks that it is used as the Sink contract says. */

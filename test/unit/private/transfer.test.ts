@@ -96,10 +96,10 @@ describe('a private transfer', () => {
   })
 
   it('holds a sender to one window ahead of a slow sink, and shows only what is stored', async () => {
-    const { dht, link, share } = await startShare({ big: noise(12 * MIB) })
+    const { dht, link, share } = await startShare({ big: noise(2 * MIN_WINDOW) })
     const disk = new Disk()
     const resumed = deferred()
-    disk.beforeWrite = async () => (disk.size > 1.5 * MIB ? resumed.promise : undefined)
+    disk.beforeWrite = async () => (disk.size > MIN_WINDOW / 2 ? resumed.promise : undefined)
     const { result } = startReceive(dht, link, { disk })
     const sending = () => share.status.transfers[0]
     await until(() => sending()?.wireBytes >= MIN_WINDOW && sending().progress.bytes > 0)
