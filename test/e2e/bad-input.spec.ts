@@ -36,7 +36,7 @@ test('a wrong code and an unknown word are named, and the right code still works
   await expectSame(await accept(receiver), file)
 })
 
-test('a link that nobody shares under says so', async ({ tab, gateway }) => {
+test('a link that nobody shares under says so @slow', async ({ tab, gateway }) => {
   const receiver = await tab(`${gateway.url}#${'a'.repeat(26)}`)
   await expectError(receiver, /nobody is sharing/i)
   await expectState(receiver, 'failed')

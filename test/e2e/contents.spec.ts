@@ -88,7 +88,7 @@ for (const way of ['opfs', 'stream']) {
   })
 }
 
-test('pasted text is shown, and a pasted image is saved', async ({ tab }) => {
+test('pasted text is shown, and a pasted image is saved @slow', async ({ tab }) => {
   async function paste(text: string, type: string) {
     const sender = await tab()
     await sender.getByTestId('file-input').waitFor({ state: 'attached' })

@@ -40,7 +40,9 @@ test.describe('behind nginx, under a prefix', () => {
     return (await owned(startNginx([gateway], edits))).url
   }
 
-  test('a file arrives, and the page stays within its prefix and its policy', async ({ tab }) => {
+  test('a file arrives, and the page stays within its prefix and its policy @slow', async ({
+    tab,
+  }) => {
     const [url, file] = [await behindNginx([]), noiseFile(3 * MIB)]
     const before = () => {
       window.violations = []
@@ -71,7 +73,7 @@ test.describe('behind nginx, under a prefix', () => {
 })
 
 test.describe('from a static host', () => {
-  test('the page finds its gateway in config.json, or in its address', async ({ tab }) => {
+  test('the page finds its gateway in config.json, or in its address @slow', async ({ tab }) => {
     const host = await owned(startStaticHost())
     const gateway = await owned(startGateway(['--allow-origin', host.origin]))
     const file = noiseFile(3 * MIB)

@@ -16,7 +16,9 @@ for (const peer of OTHER_PEERS) {
   test.describe(peer.name, () => {
     test.skip(!peer.available, `${peer.name} is not on PATH`)
 
-    test(`sends to the page, from files and from stdin${peer === peeroxide ? ' @slow' : ''}`, async ({ tab, gateway }) => {
+    const slow = peer === peeroxide ? ' @slow' : ''
+
+    test(`sends to the page, from files and from stdin${slow}`, async ({ tab, gateway }) => {
       test.slow()
       // Side by side, since peeroxide sends at about 1 MiB/s.
       const steps = ([...SIZES, 'stdin'] as const).map((size) =>
@@ -38,7 +40,7 @@ for (const peer of OTHER_PEERS) {
       await Promise.all(steps)
     })
 
-    test('receives from the page', async ({ tab, gateway }) => {
+    test(`receives from the page${slow}`, async ({ tab, gateway }) => {
       const page = await tab()
       for (const size of SIZES) {
         await test.step(`size: ${size}`, async () => {

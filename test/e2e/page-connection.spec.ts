@@ -61,7 +61,10 @@ test('an unreachable DHT is named', async ({ tab }) => {
   await stranded.kill()
 })
 
-test('an access token is asked for once, and then the link goes on', async ({ tab, gateway }) => {
+test('an access token is asked for once, and then the link goes on @slow', async ({
+  tab,
+  gateway,
+}) => {
   const token = 'open-sesame-open-sesame'
   const closed = await startGateway(['--bootstrap', gateway.bootstrap!, '--token', token])
   const page = await tab(closed.url + (await share(await tab(), noiseFile(1))).hash)
@@ -78,7 +81,7 @@ test('an access token is asked for once, and then the link goes on', async ({ ta
   await closed.kill()
 })
 
-test('on a static host, config.json or the link names the gateway', async ({ tab }) => {
+test('on a static host, config.json or the link names the gateway @slow', async ({ tab }) => {
   const gateway = await startGateway(['--allow-origin', '*'])
   let config: object = { gateway: gateway.url }
   const host = await startMirror(gateway.port, { '/config.json': () => JSON.stringify(config) })

@@ -18,7 +18,7 @@ test('a link goes to the share sheet, and says that localhost reaches nobody', a
   await expect(page.getByTestId('reach')).toContainText('only on this device')
 })
 
-test('the sender hears of wrong codes, and three leave only the link', async ({ tab }) => {
+test('the sender hears of wrong codes, and three leave only the link @slow', async ({ tab }) => {
   const [sender, guesser] = [await tab(), await tab()]
   const { code, link } = await share(sender, noiseFile(1))
   const guess = code.replace(/\w+$/, (word) => (word === 'zoo' ? 'zone' : 'zoo'))
@@ -85,7 +85,7 @@ test('a drop anywhere shares, and a pasted link to another gateway is tried here
   await expectState(receiver, 'offered')
 })
 
-test('images and text are previewed, and markup is never run', async ({ tab }) => {
+test('images and text are previewed, and markup is never run @slow', async ({ tab }) => {
   const [sender, receiver] = [await tab(), await tab()]
   const newest = receiver.getByRole('article').first()
   async function carry(name: string, content: string | Buffer) {

@@ -56,7 +56,7 @@ test('a slow receiver holds up no other and can be stopped, up to a count @slow'
   await expect(sender.getByTestId('share-link')).toHaveCount(0)
 })
 
-test('approval outlasts a reload, and shows one phrase on both screens and nothing else', async ({
+test('approval outlasts a reload, and shows one phrase on both screens and nothing else @slow', async ({
   tab,
 }) => {
   const sender = await tab()

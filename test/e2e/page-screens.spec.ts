@@ -89,7 +89,7 @@ test('long and hostile names stay text, and break no layout', async ({ tab }) =>
   await inspect(sender, 'declined')
 })
 
-test('an offer is a tree whose ticks make the total, drawn a page at a time', async ({
+test('an offer is a tree whose ticks make the total, drawn a page at a time @slow', async ({
   tab,
   gateway,
 }) => {
@@ -150,7 +150,7 @@ test('an open topic is a choice, with its warning and its command', async ({ tab
   await expect(receiver.getByRole('article').first()).toContainText(/minutes.txt.*Anyone who sees/s)
 })
 
-test('a stream of unknown size shows a spinner and a count', async ({ tab, gateway }) => {
+test('a stream of unknown size shows a spinner and a count @slow', async ({ tab, gateway }) => {
   const sender = hyperferry(['send', '-', '--bootstrap', gateway.bootstrap!])
   sender.child.stdin.write(Buffer.alloc(2 * MIB))
   const [, code] = await sender.waitFor(/^(.+)\n/)

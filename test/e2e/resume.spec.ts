@@ -61,7 +61,10 @@ test('a transfer goes on after the sender’s socket is cut @slow', ({ tab, link
 test('a transfer goes on after both links fall silent @slow', ({ tab, link }) =>
   survives({ tab, link }, ({ up, down }) => (up.silence(), down.silence())))
 
-test('a transfer goes on after the gateway is killed and restarted', async ({ tab, link }) => {
+test('a transfer goes on after the gateway is killed and restarted @slow', async ({
+  tab,
+  link,
+}) => {
   let gateway = await startGateway()
   const { port } = gateway
   await survives(
@@ -77,7 +80,10 @@ test('a transfer goes on after the gateway is killed and restarted', async ({ ta
   await gateway.kill()
 })
 
-test('a transfer goes on after both tabs were frozen and lost their sockets @slow', ({ tab, link }) =>
+test('a transfer goes on after both tabs were frozen and lost their sockets @slow', ({
+  tab,
+  link,
+}) =>
   survives({ tab, link }, async ({ sender, receiver, up, down }) => {
     const sessions = await Promise.all(
       [sender, receiver].map((page) => page.context().newCDPSession(page)),
@@ -91,7 +97,10 @@ test('a transfer goes on after both tabs were frozen and lost their sockets @slo
   }))
 
 for (const by of ['link', 'code']) {
-  test(`a receiver who came by ${by} reloads, and goes on from what is on disk${by === 'code' ? ' @slow' : ''}`, ({ tab, link }) =>
+  test(`a receiver who came by ${by} reloads, and goes on from what is on disk${by === 'code' ? ' @slow' : ''}`, ({
+    tab,
+    link,
+  }) =>
     survives(
       { tab, link },
       async ({ receiver, down }) => {
@@ -108,14 +117,14 @@ for (const by of ['link', 'code']) {
     ))
 }
 
-test('a sender reloads, picks the same file, and keeps link and code', ({ tab, link }) =>
+test('a sender reloads, picks the same file, and keeps link and code @slow', ({ tab, link }) =>
   survives({ tab, link }, async ({ sender, invite, down }) => {
     await sender.reload()
     down.release()
     expect(await share(sender, file)).toEqual(invite)
   }))
 
-test('a waiting share announces itself again to a new gateway', async ({ tab }) => {
+test('a waiting share announces itself again to a new gateway @slow', async ({ tab }) => {
   const small = noiseFile(MIB)
   const first = await startGateway()
   const { link } = await share(await tab(first.url), small)

@@ -52,7 +52,7 @@ for (const [way, scheme, staged] of [
   })
 }
 
-test('a large staged file is streamed to the download, then removed', async ({ tab }) => {
+test('a large staged file is streamed to the download, then removed @slow', async ({ tab }) => {
   const file = noiseFile(LARGE, join(tempFolder(), "l'été (50%) 報告.bin"))
   const receiver = await tab((await share(await tab(), file)).link)
   const download = await accept(receiver)
@@ -152,7 +152,10 @@ test.describe('a quota that is too small', () => {
     })
   }
 
-  test('with no other way left, says so on both sides, and can resume', async ({ tab, link }) => {
+  test('with no other way left, says so on both sides, and can resume @slow', async ({
+    tab,
+    link,
+  }) => {
     const file = noiseFile(0)
     truncateSync(file, 300 * MIB)
     const path = await link()
@@ -210,7 +213,7 @@ test.describe('a picked place', () => {
     expect((await textAt(receiver, 'picked/one.txt')) === readFileSync(file, 'utf8')).toBe(true)
   })
 
-  test('takes a folder, and overwrites nothing', async ({ tab, gateway }) => {
+  test('takes a folder, and overwrites nothing @slow', async ({ tab, gateway }) => {
     const receiver = await tab(gateway.url, { before })
     for (const text of ['first', 'second']) {
       const folder = join(writeTree({ ...TREE, 'a/one.txt': text }), 'a')

@@ -90,7 +90,7 @@ test('the share target hands a file to the page', async ({ tab, gateway }) => {
   await expectSame(download, join(writeTree({ note: 'from another app' }), 'note'))
 })
 
-test('an update waits for a streamed download, and old files stay usable', async ({
+test('an update waits for a streamed download, and old files stay usable @slow', async ({
   tab,
   link,
 }) => {

@@ -10,8 +10,7 @@ test.describe.configure({ mode: 'parallel' })
 
 for (const gateways of ['one gateway', 'two gateways']) {
   for (const by of ['link', 'code']) {
-    // The quick run takes each way once.
-    const slow = (by === 'link') === (gateways === 'two gateways') ? ' @slow' : ''
+    const slow = by === 'code' && gateways === 'two gateways' ? '' : ' @slow'
     test(`the Node binary arrives by ${by}, over ${gateways}${slow}`, async ({ tab, gateway }) => {
       const other =
         gateways === 'two gateways' ? await startGateway(['--bootstrap', gateway.bootstrap!]) : null

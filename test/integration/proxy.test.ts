@@ -47,7 +47,7 @@ async function stopMidway(gateways, proxy, series, signal) {
 }
 
 describe.skipIf(!CADDY)('behind Caddy', () => {
-  test('killing the gateway that a receiver uses loses nothing', async () => {
+  test('killing the gateway that a receiver uses loses nothing @slow', async () => {
     const gateways = await twoSlowReplicas()
     await stopMidway(gateways, await owned(startCaddy(gateways)), 'sent_bytes_total', 'SIGKILL')
   })

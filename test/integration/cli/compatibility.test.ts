@@ -82,14 +82,19 @@ describe.concurrent('each way', () => {
   for (const peer of OTHER_PEERS) {
     for (const route of ROUTES) {
       const [ours, theirs] = [oursBy(route), theirsOf(peer)]
+      const slow = route === 'directly' ? '' : ' @slow'
       const incoming = CASES.filter((it) => peer !== peeroxide || it !== LARGE)
 
-      describe.skipIf(!peer.available)(`${peer.name}, ${route}`, { concurrent: false }, () => {
-        test.concurrent.for(CASES)('it receives $label from us', (it) => copy(ours, theirs, it))
-        test.concurrent.for(incoming)('we receive $label from it', (it) => copy(theirs, ours, it))
-        test.concurrent('it looks up our announcement', () => discover(ours, theirs))
-        test.concurrent('we look up its announcement', () => discover(theirs, ours))
-      })
+      describe.skipIf(!peer.available)(
+        `${peer.name}, ${route}${slow}`,
+        { concurrent: false },
+        () => {
+          test.concurrent.for(CASES)('it receives $label from us', (it) => copy(ours, theirs, it))
+          test.concurrent.for(incoming)('we receive $label from it', (it) => copy(theirs, ours, it))
+          test.concurrent('it looks up our announcement', () => discover(ours, theirs))
+          test.concurrent('we look up its announcement', () => discover(theirs, ours))
+        },
+      )
     }
   }
 })

@@ -132,18 +132,21 @@ describe('cp', () => {
     expect(stderr).toMatch(/\(unknown size\)\nexit 0\n$/)
   })
 
-  test.concurrent('a pipe that is not read for longer than the timeout is no stall @slow', async () => {
-    const data = randomBytes(8 << 20)
-    const sender = world.cli(['cp', 'send', 'a'], { cwd: folderWith({ a: data }) })
-    const [topic] = await sender.waitFor(/^\w{64}/)
-    const receiver = world.cli(['cp', 'recv', topic, '-', '--timeout', '5'])
-    receiver.child.stdout.pause()
-    expect((await sender.exited).code).toBe(0)
-    await new Promise((resolve) => setTimeout(resolve, 5500))
-    receiver.child.stdout.resume()
-    const { code, bytes } = await receiver.exited
-    expect([code, sha(bytes)]).toEqual([0, sha(data)])
-  })
+  test.concurrent(
+    'a pipe that is not read for longer than the timeout is no stall @slow',
+    async () => {
+      const data = randomBytes(8 << 20)
+      const sender = world.cli(['cp', 'send', 'a'], { cwd: folderWith({ a: data }) })
+      const [topic] = await sender.waitFor(/^\w{64}/)
+      const receiver = world.cli(['cp', 'recv', topic, '-', '--timeout', '5'])
+      receiver.child.stdout.pause()
+      expect((await sender.exited).code).toBe(0)
+      await new Promise((resolve) => setTimeout(resolve, 5500))
+      receiver.child.stdout.resume()
+      const { code, bytes } = await receiver.exited
+      expect([code, sha(bytes)]).toEqual([0, sha(data)])
+    },
+  )
 
   test.concurrent('Ctrl+C on a stream of unknown size never looks like its end', async () => {
     const sender = world.cli(['cp', 'send', '-'])

@@ -61,7 +61,7 @@ describe('an interrupted transfer', () => {
     },
   )
 
-  test.concurrent('starts over in another folder, as the share’s one receiver', async () => {
+  test.concurrent('starts over in another folder, as the share’s one receiver @slow', async () => {
     const { share, gate } = await halting()
     const args = ['receive', share.status.code, '--yes']
     const first = world.cli(args, { cwd: folderWith() })
@@ -106,24 +106,27 @@ describe('an interrupted transfer', () => {
     }
   })
 
-  test.concurrent('is told to both sides when the disk is full, and can be resumed', async () => {
-    const unwritable = path.join(folderWith({ file: '' }), 'file')
-    const sender = await world.send(['big'], {
-      cwd: folderWith({ big: data }),
-      env: { XDG_STATE_HOME: unwritable },
-    })
-    const cwd = folderWith()
-    const args = ['receive', sender.link, '--yes']
-    const full = await world.shell('ulimit -f 8000; exec {}', args, { cwd }).exited
-    expect([full.code, full.stderr]).toEqual([
-      1,
-      expect.stringMatching(/run the same command[^]*error: There is no room left/),
-    ])
-    expect(fs.existsSync(path.join(cwd, 'big'))).toBe(false)
-    await sender.waitFor(/The receiver could not save/, 'stderr')
-    expect((await world.cli(args, { cwd }).exited).stderr).toMatch(/resuming at/)
-    expect([hashOf(cwd), (await sender.exited).code]).toEqual([sha(data), 0])
-  })
+  test.concurrent(
+    'is told to both sides when the disk is full, and can be resumed @slow',
+    async () => {
+      const unwritable = path.join(folderWith({ file: '' }), 'file')
+      const sender = await world.send(['big'], {
+        cwd: folderWith({ big: data }),
+        env: { XDG_STATE_HOME: unwritable },
+      })
+      const cwd = folderWith()
+      const args = ['receive', sender.link, '--yes']
+      const full = await world.shell('ulimit -f 8000; exec {}', args, { cwd }).exited
+      expect([full.code, full.stderr]).toEqual([
+        1,
+        expect.stringMatching(/run the same command[^]*error: There is no room left/),
+      ])
+      expect(fs.existsSync(path.join(cwd, 'big'))).toBe(false)
+      await sender.waitFor(/The receiver could not save/, 'stderr')
+      expect((await world.cli(args, { cwd }).exited).stderr).toMatch(/resuming at/)
+      expect([hashOf(cwd), (await sender.exited).code]).toEqual([sha(data), 0])
+    },
+  )
 
   test.concurrent(
     'holds the sender’s progress back with a slow pipe, and Ctrl+C still ends it',
