@@ -47,7 +47,12 @@ function ensureChromium(): void {
 /** Runs one test runner and adds its figures. One that fails outside any test counts as a failure. */
 async function tally(args: string[], count: (report: any) => typeof totals): Promise<void> {
   const report = join(tempFolder(), 'report.json')
-  const env = { ...process.env, TMPDIR: scratch, XDG_STATE_HOME: scratch, PLAYWRIGHT_JSON_OUTPUT_FILE: report }
+  const env = {
+    ...process.env,
+    TMPDIR: scratch,
+    XDG_STATE_HOME: scratch,
+    PLAYWRIGHT_JSON_OUTPUT_FILE: report,
+  }
   const runner = spawn(
     process.execPath,
     args.map((arg) => arg.replace('REPORT', report)),
@@ -88,8 +93,17 @@ const vitest = () =>
 
 const playwright = () =>
   tally(
-    ['node_modules/@playwright/test/cli.js', 'test', '--reporter=list,json', ...(all ? [] : ['--grep-invert', SLOW])],
-    ({ stats }) => ({ passed: stats.expected, failed: stats.unexpected + stats.flaky, skipped: stats.skipped }),
+    [
+      'node_modules/@playwright/test/cli.js',
+      'test',
+      '--reporter=list,json',
+      ...(all ? [] : ['--grep-invert', SLOW]),
+    ],
+    ({ stats }) => ({
+      passed: stats.expected,
+      failed: stats.unexpected + stats.flaky,
+      skipped: stats.skipped,
+    }),
   )
 
 ensureChromium()
