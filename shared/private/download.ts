@@ -7,6 +7,7 @@ import type { Position, Sink } from '../transfer/sink.ts'
 import type { Tracker } from '../transfer/tracker.ts'
 import type { Channel } from './channel.ts'
 import { derive } from './derive.ts'
+import type { Message } from './messages.ts'
 import { partialFormat, type PartialRecord } from './records.ts'
 import type { Selection } from './selection.ts'
 
@@ -16,6 +17,7 @@ const CREDIT_MS = 200
 /** The window is kept at this many round trips' worth of bytes. */
 const WINDOW_TRIPS = 3
 
+type Piece = Message<'data' | 'entryEnd'>
 type Owner = Pick<PartialRecord, 'secret' | 'token'>
 type CreateHasher = Awaited<ReturnType<typeof loadHasher>>
 
@@ -101,11 +103,39 @@ export class Download {
     this.#tracker.stored(this.#bytes)
     this.#tracker.enter('transferring')
 
+    let wake = ignore
+    const timer = setInterval(() => wake(), CREDIT_MS)
+    await this.#receive(channel, tripMs, (next) => (wake = next)).finally(() =>
+      clearInterval(timer),
+    )
+
+    const end = await channel.expect('end')
+    // A sender does not recall the length of a stream that ended on an earlier connection.
+    const counted = this.#selection.total !== null || !this.#selection.isEnd(position)
+    if (counted && end.bytes !== this.#bytes) throw new FerryError('corrupt', 'wrong total')
+    await this.#save()
+    await stored(this.#sink.finish())
+  }
+
+  /** Stores entries and grants credit. It also wakes on a tick, to credit what came before a pause. */
+  async #receive(
+    channel: Channel,
+    tripMs: number,
+    onTick: (wake: () => void) => void,
+  ): Promise<void> {
     let credited = { at: Date.now(), bytes: this.#bytes }
     let measured = credited
+    let next: Promise<Piece> | undefined
     while (!this.#selection.isEnd(this.#position)) {
-      const message = await channel.expect('data', 'entryEnd')
-      await (message.type === 'data' ? this.#write(message.bytes) : this.#endEntry(message.hash))
+      const coming = (next ??= channel.expect('data', 'entryEnd'))
+      const message = await new Promise<Piece | void>((resolve, reject) => {
+        onTick(resolve)
+        coming.then(resolve, reject)
+      })
+      if (message) {
+        next = undefined
+        await (message.type === 'data' ? this.#write(message.bytes) : this.#endEntry(message.hash))
+      } else if (this.#bytes === credited.bytes) continue
 
       const now = { at: Date.now(), bytes: this.#bytes }
       if (now.at - measured.at > Math.max(tripMs, CREDIT_MS / 2)) {
@@ -124,13 +154,6 @@ export class Download {
         credited = now
       }
     }
-
-    const end = await channel.expect('end')
-    // A sender does not recall the length of a stream that ended on an earlier connection.
-    const counted = this.#selection.total !== null || !this.#selection.isEnd(position)
-    if (counted && end.bytes !== this.#bytes) throw new FerryError('corrupt', 'wrong total')
-    await this.#save()
-    await stored(this.#sink.finish())
   }
 
   async #write(bytes: Uint8Array): Promise<void> {

@@ -70,15 +70,15 @@ describe('a private transfer', () => {
     expect((await share.closed).transfers[0].progress.bytes).toBe(length)
   })
 
-  it('passes a slow stream on as it comes', async () => {
+  it('passes a slow stream on as it comes, and confirms it during a pause', async () => {
     const more = deferred()
     async function* pipe() {
       yield noise(3)
       await more.promise
     }
-    const { dht, link } = await startShare(streamSource('stdin', pipe()))
+    const { dht, link, share } = await startShare(streamSource('stdin', pipe()))
     const { result, disk } = startReceive(dht, link)
-    await until(() => disk.size === 3)
+    await until(() => disk.size === 3 && share.status.transfers[0].progress.bytes === 3)
     more.resolve()
     expect((await result).state).toBe('done')
   })
