@@ -25,7 +25,7 @@ export const add = (a: string, b: string): string => `(i32x4.add ${a} ${b})`
 export const xor = (a: string, b: string): string => `(v128.xor ${a} ${b})`
 
 /** Picks four 32-bit lanes: 0 to 3 from `a`, 4 to 7 from `b`. */
-export function shuffle(lanes: number[], a: string, b: string): string {
+function shuffle(lanes: number[], a: string, b: string): string {
   const bytes = lanes.flatMap((lane) => range(4).map((byte) => 4 * lane + byte))
   return `(i8x16.shuffle ${bytes.join(' ')} ${a} ${b})`
 }

@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test'
-import { MIB } from '../../shared/limits.ts'
+import { MIB, MIN_WINDOW } from '../../shared/limits.ts'
 import { noiseFile } from '../support/files.ts'
 import { button, fakeFile, inspect } from '../support/screens.ts'
 import { accept, enter, expectSame, expectState, share, test } from '../support/tabs.ts'
@@ -26,7 +26,7 @@ test('a slow receiver holds up no other and can be stopped, up to a count @slow'
   tab,
   link,
 }) => {
-  const file = noiseFile(6 * MIB)
+  const file = noiseFile(MIN_WINDOW + 4 * MIB)
   const sender = await tab()
   const invite = await share(sender, file)
   const card = sender.getByRole('article')

@@ -27,7 +27,7 @@ export const peeroxide: OtherPeer = {
     ),
 }
 
-export const swarmPeer: OtherPeer = {
+const swarmPeer: OtherPeer = {
   name: 'hyperswarm',
   available: true,
   run: (bootstrap, args, options) =>

@@ -3,7 +3,7 @@ import { expect, type Page } from '@playwright/test'
 import { join } from 'node:path'
 
 export const PHONE = { width: 360, height: 740 }
-export const DESKTOP = { width: 1280, height: 800 }
+const DESKTOP = { width: 1280, height: 800 }
 const THEMES = ['light', 'dark'] as const
 
 /** Nothing is wider than the window, nor than the card or button that it is in. */
