@@ -28,20 +28,10 @@ function encodeName(name: string): string {
   return encodeURIComponent(name).replace(/['()*]/g, (c) => `%${c.charCodeAt(0).toString(16)}`)
 }
 
-/**
- * Chromium can leave hundreds of spent chunks uncollected in a worker that allocates little else. It
- * asks for a chunk only when it has copied the last, which no standard promises of other browsers.
- */
-function free({ buffer }: Uint8Array): void {
-  const detachable = buffer as { transfer?(length: number): unknown }
-  if (navigator.userAgent.includes('Chrome/')) detachable.transfer?.(0)
-}
-
 /** Asks for a chunk only when the browser wants one, so a slow disk slows the sender. */
 function body({ id, port }: StreamedDownload): ReadableStream<Uint8Array> {
   const demand = (message: Demand): void => port.postMessage(message)
   let fed = deferred<Feed>()
-  let given: Uint8Array | undefined
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined
 
   async function next(): Promise<Exclude<Feed, Blob>> {
@@ -72,12 +62,11 @@ function body({ id, port }: StreamedDownload): ReadableStream<Uint8Array> {
         })
       },
       async pull(controller) {
-        if (given) free(given)
         const feed = await next().catch((error: unknown) => {
           demand('cancelled')
           throw error
         })
-        if (feed !== 'end') return controller.enqueue((given = feed))
+        if (feed !== 'end') return controller.enqueue(feed)
         controller.close()
         demand('taken')
       },
