@@ -8,7 +8,7 @@ import { Trial } from './speed/trial.ts'
 
 const MEMORY_RATIO = 1.25
 const TIME_RATIO = 12
-const NAMES = ['file', 'zip', 'terminal', 'count', 'terminal-count', 'cp']
+const NAMES = ['file', 'zip', 'stream', 'terminal', 'count', 'terminal-count', 'cp']
 
 const flags = new Command('npm run soak --')
   .description('Moves large and many files, and exits 1 if memory or time grows too fast.')
@@ -37,9 +37,11 @@ type Scenario = [
 
 const tenth = Math.round(flags.count / 10)
 const slowPage: Route = (trial, sample) => cpToPage(trial, sample, flags.wait)
+const unstaged: Route = (trial, sample) => betweenPages(trial, sample, '?save=stream')
 const SCENARIOS: Record<string, Scenario> = {
   file: [betweenPages, oneFile, 'MiB', flags.base, flags.size],
   zip: [betweenPages, twoFiles, 'MiB', flags.base, flags.size],
+  stream: [unstaged, oneFile, 'MiB', flags.base, flags.size],
   terminal: [betweenTerminals, oneFile, 'MiB', flags.base, flags.size],
   count: [betweenPages, manyFiles, 'files', tenth, flags.count],
   'terminal-count': [betweenTerminals, manyFiles, 'files', tenth, flags.count],

@@ -1,4 +1,5 @@
 import { deferred, ignore } from '../../shared/async.ts'
+import { discard } from './discard.ts'
 import { lifeLock, type Demand, type Feed, type StreamedDownload } from './messages.ts'
 
 const expected = new Map<string, StreamedDownload>()
@@ -33,13 +34,16 @@ function body({ id, port }: StreamedDownload): ReadableStream<Uint8Array> {
   const demand = (message: Demand): void => port.postMessage(message)
   let fed = deferred<Feed>()
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined
+  let spent: Uint8Array | undefined
 
   async function next(): Promise<Exclude<Feed, Blob>> {
     const chunk = (await reader?.read())?.value
     if (chunk) return chunk
     demand('more')
+    if (spent) discard(spent)
     const feed = await fed.promise
     fed = deferred()
+    spent = feed instanceof Uint8Array ? feed : undefined
     if (!(feed instanceof Blob)) return feed
     reader = feed.stream().getReader()
     return next()

@@ -15,7 +15,8 @@ export interface Outcome {
   longTasks?: Record<string, number>
 }
 
-export async function betweenPages(trial: Trial, sample: Sample): Promise<Outcome> {
+/** `query` goes into the receiver's address. */
+export async function betweenPages(trial: Trial, sample: Sample, query = ''): Promise<Outcome> {
   const gateway = await serve(trial)
   const [from, to] = [await startChromium(trial), await startChromium(trial)]
   const fromPeaks = await watchPeaks(trial, 'sending', from)
@@ -28,7 +29,7 @@ export async function betweenPages(trial: Trial, sample: Sample): Promise<Outcom
   const link = await sender.$eval(testId('share-link'), (at: any) => at.value ?? at.textContent)
 
   const receiver = await to.tab('receiving tab')
-  await open(receiver, link.trim(), testId('accept'))
+  await open(receiver, link.trim().replace('#', `${query}#`), testId('accept'))
   const watches = await Promise.all([sender, receiver].map(watchLongTasks))
   const seconds = await save(to, receiver)
   await appears(sender, DONE)
