@@ -3,6 +3,7 @@ import { equal } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import { type Hasher, loadHasher } from '../hash/blake3.ts'
 import { KIB, MAX_CHUNK, MAX_WINDOW, MIB, TAIL_BYTES } from '../limits.ts'
+import { STAGGER } from '../relay/scratch.ts'
 import type { Position } from '../transfer/sink.ts'
 import type { Entry, Source } from '../transfer/source.ts'
 import type { Tracker } from '../transfer/tracker.ts'
@@ -160,7 +161,7 @@ export class Upload {
         // An entry's last chunk may wait in a batch. Any other has been copied when the next is asked for.
         const spare =
           length === MAX_CHUNK && offset + length < size
-            ? (spares.pop() ?? new Uint8Array(MAX_CHUNK))
+            ? (spares.pop() ?? new Uint8Array(STAGGER.read + MAX_CHUNK).subarray(STAGGER.read))
             : undefined
         const bytes = this.#read(index, offset, length, spare)
         bytes.catch(ignore)

@@ -5,7 +5,7 @@ import type { Connection, KeyPair, NetworkKind, Peer, SignedRecord } from '../ne
 import { parseErrorCode } from './codes.ts'
 import { type Control, openControl } from './control.ts'
 import { relayMessages } from './messages.ts'
-import { scratchSpace } from './scratch.ts'
+import { scratchSpace, STAGGER } from './scratch.ts'
 import { GatewaySocket, type SocketOptions } from './socket.ts'
 import { Streams } from './streams.ts'
 import { onSend, Wire } from './wire.ts'
@@ -38,7 +38,7 @@ export class Link {
     const wire = new Wire(
       (frame) => this.socket.send(frame),
       (error) => this.socket.close(toFerryError(error, 'bad-frame')),
-      scratchSpace(),
+      scratchSpace(STAGGER.encode),
     )
     this.socket = new GatewaySocket(options, {
       frame: (frame) => wire.receive(frame),
