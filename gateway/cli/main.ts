@@ -1,5 +1,6 @@
 import { Command } from 'commander'
 import pkg from '../../package.json' with { type: 'json' }
+import { giveCollectorRoom } from '../collector.ts'
 import { serveCommand } from '../serve.ts'
 import { addClientCommands } from './commands.ts'
 import { examples } from './flags.ts'
@@ -19,5 +20,6 @@ const program = new Command('hyperferry')
     }),
   )
 
+giveCollectorRoom()
 addClientCommands(program)
 await program.addCommand(serveCommand()).parseAsync()
