@@ -3,6 +3,7 @@ import { Bell, deferred, ignore } from '../../shared/async.ts'
 import { toFerryError } from '../../shared/errors.ts'
 import { Framer, MAX_FRAME, totalLength } from '../../shared/relay/frames.ts'
 import type { Conduit } from './conduit.ts'
+import { takeIn } from './intake.ts'
 import { Outlet } from './outlet.ts'
 
 /** Makes a UDX stream the path of a conduit. Its packets are merged into whole frames. */
@@ -57,7 +58,7 @@ export function attachUdx(conduit: Conduit, raw: UdxStream): void {
 
   const frames: Uint8Array[] = []
   const gather = (frame: Uint8Array): number => frames.push(frame)
-  takePackets(raw, (packet) => {
+  takeIn(raw, framer, (packet) => {
     let fault: unknown
     try {
       framer.cut(packet, gather)
@@ -67,16 +68,4 @@ export function attachUdx(conduit: Conduit, raw: UdxStream): void {
     if (frames.length > 0) conduit.arrived(frames.splice(0))
     if (fault) conduit.lost(toFerryError(fault))
   })
-}
-
-/** Takes each packet as UDX pushes it, which spares it a trip through the stream's queue. */
-function takePackets(raw: UdxStream, onPacket: (packet: Uint8Array) => void): void {
-  for (let early = raw.read(); early; early = raw.read()) onPacket(early as Uint8Array)
-  const push = raw.push.bind(raw)
-  raw.push = (packet) => {
-    if (packet === null) return push(null)
-    if (!raw.destroying) onPacket(packet as Uint8Array)
-    return true
-  }
-  raw.resume()
 }

@@ -1,4 +1,5 @@
 import b4a from 'b4a'
+import { EMPTY } from '../bytes.ts'
 import { FerryError } from '../errors.ts'
 import { MAX_MESSAGE } from '../limits.ts'
 
@@ -21,14 +22,18 @@ export class Framer {
     return this.#partial !== null
   }
 
+  /** What is missing of the frame being gathered. A caller may fill any but its last byte. */
+  get vacancy(): Uint8Array {
+    return this.#partial?.subarray(this.#filled) ?? EMPTY
+  }
+
+  /** So many bytes have been put at the start of `vacancy`. */
+  filled(length: number): void {
+    this.#filled += length
+  }
+
   /** Throws `bad-peer` at a frame that is empty or claims more than `MAX_MESSAGE`. */
   cut(chunk: Uint8Array, onFrame: (frame: Uint8Array) => void): void {
-    // Nearly every UDP packet is the middle of a frame.
-    if (this.#partial !== null && this.#filled + chunk.length < this.#partial.length) {
-      this.#partial.set(chunk, this.#filled)
-      this.#filled += chunk.length
-      return
-    }
     for (let rest = chunk; rest.length > 0;) {
       if (this.#partial === null) {
         const length = rest.length < PREFIX ? PREFIX : frameLength(rest)

@@ -68,6 +68,13 @@ declare module 'hyperdht' {
     /** Resolves true once the peer has acknowledged all writes. May never resolve after a close. */
     flush(): Promise<boolean>
     end(): this
+    /** Whether to report each packet, or only a buffer with less than two packets of room left. */
+    setInteractive: (this: { _closed: boolean; _handle: Uint8Array }, each: boolean) => void
+    readonly _handle: Uint8Array
+    /** Where the next bytes go, if it is set while bytes are being pushed. */
+    _buffer: Uint8Array
+    /** Takes the bytes that have been put in `_buffer`, for `push`. */
+    _consumeData: (length: number) => Uint8Array
   }
 
   export interface Udx {
