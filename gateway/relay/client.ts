@@ -8,6 +8,7 @@ import { type Control, HEARTBEAT_MS, openControl } from '../../shared/relay/cont
 import { type RelayMessages, relayMessages } from '../../shared/relay/messages.ts'
 import { onReceive, Wire } from '../../shared/relay/wire.ts'
 import { Bucket } from './bucket.ts'
+import { gatherData } from './gather.ts'
 import { Handshakes } from './handshakes.ts'
 import type { Hub } from './hub.ts'
 import { Listener } from './listener.ts'
@@ -70,6 +71,7 @@ export class Client {
     this.relay = relayMessages(this.#wire.mux)
     this.control = openControl(this.#wire.mux)
     this.#wire.seal()
+    gatherData(this.#wire, this.relay, this.socket)
     this.handshakes = new Handshakes(this.relay, proxy)
     this.signatures = new Signatures(this.relay, proxy)
     this.streams = new Streams(this)

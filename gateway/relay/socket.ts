@@ -2,6 +2,7 @@ import type { Socket } from 'node:net'
 import type { WebSocket } from 'ws'
 import { MIB } from '../../shared/limits.ts'
 import { CLOSE_CODES, type Refusal } from '../../shared/relay/codes.ts'
+import { totalLength } from '../../shared/relay/frames.ts'
 import { Bucket } from './bucket.ts'
 import type { Hub } from './hub.ts'
 
@@ -26,6 +27,13 @@ export function dismiss(ws: WebSocket, reason: Refusal): void {
   ws.once('close', () => clearTimeout(timer))
   ws.resume()
   ws.close(CLOSE_CODES[reason], reason)
+}
+
+/** What a server puts before a whole binary message (RFC 6455, section 5.2). */
+function binaryHeader(length: number): Buffer {
+  if (length < 126) return Buffer.of(0x82, length)
+  if (length < 2 ** 16) return Buffer.of(0x82, 126, length >> 8, length)
+  return Buffer.of(0x82, 127, 0, 0, 0, 0, length >> 24, length >> 16, length >> 8, length)
 }
 
 /** A client's WebSocket, held to its limits on bandwidth and on bytes queued. */
@@ -65,10 +73,20 @@ export class ClientSocket {
   }
 
   send(frame: Uint8Array): void {
-    if (!this.#open) return
-    this.#hub.totals.bytesToClients += frame.length
-    this.#throttle(this.#outward, frame.length, () => this.#wake())
-    this.#enqueue(frame.length, (done) => this.#ws.send(frame, done))
+    this.#send(frame.length, (done) => this.#ws.send(frame, done))
+  }
+
+  /** Sends the parts as one message. `ws` would need them copied into one buffer first. */
+  sendJoined(parts: Uint8Array[]): void {
+    const length = totalLength(parts)
+    this.#send(length, (done) => {
+      if (this.#ws.readyState !== this.#ws.OPEN) return queueMicrotask(done)
+      // With compression off, `ws` holds nothing back that this could overtake.
+      this.#tcp.cork()
+      this.#tcp.write(binaryHeader(length))
+      parts.forEach((part, i) => this.#tcp.write(part, i === parts.length - 1 ? done : undefined))
+      this.#tcp.uncork()
+    })
   }
 
   /** Whether stream data may be sent now. If not, `wake` is called when it may. */
@@ -110,6 +128,13 @@ export class ClientSocket {
     if (pause > LONGEST_THROTTLE_MS) return this.#events.refused('limit-bandwidth')
     if (pause > 0) this.hold(this, true)
     this.#events.frame(frame)
+  }
+
+  #send(bytes: number, write: (done: () => void) => void): void {
+    if (!this.#open) return
+    this.#hub.totals.bytesToClients += bytes
+    this.#throttle(this.#outward, bytes, () => this.#wake())
+    this.#enqueue(bytes, write)
   }
 
   #enqueue(bytes: number, write: (done: () => void) => void): void {

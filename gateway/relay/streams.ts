@@ -37,8 +37,6 @@ export class Streams {
     onSend(relay.connection, ({ alias }) => (this.#lastAlias = alias))
     // The package leaves this out for a stream that it accepted, and then fails to encode it.
     onSend(relay.destroy, (message) => (message.paired ??= true))
-    // A stream emits a list of chunks, which the package takes for one chunk.
-    onSend(relay.data, (message) => (message.data = message.data.flat()))
     onReceive(relay.data, ({ data }, pass) => {
       if (data.length > MAX_CHUNKS) throw new FerryError('bad-frame')
       pass()

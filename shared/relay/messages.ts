@@ -1,5 +1,5 @@
 import type Protomux from 'protomux'
-import type { Message } from 'protomux'
+import type { Channel, Message } from 'protomux'
 
 type Aliases = { alias: number; remoteAlias: number }
 type Request = { id: number; custodial?: boolean }
@@ -38,8 +38,13 @@ export type RelayMessages = {
   [Name in (typeof WIRE_ORDER)[number]]: Message<Name extends keyof Fields ? Fields[Name] : unknown>
 }
 
-/** The messages of the channel that the relay package has opened on `mux`, by name. */
+/** The channel that the relay package has opened on `mux`. */
+export function relayChannel(mux: Protomux): Channel {
+  return mux.getLastChannel({ protocol: '@hyperswarm/dht-relay' })
+}
+
+/** That channel's messages, by name. */
 export function relayMessages(mux: Protomux): RelayMessages {
-  const { messages } = mux.getLastChannel({ protocol: '@hyperswarm/dht-relay' })
+  const { messages } = relayChannel(mux)
   return Object.fromEntries(WIRE_ORDER.map((name, i) => [name, messages[i]])) as RelayMessages
 }

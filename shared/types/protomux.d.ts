@@ -2,12 +2,16 @@ declare module 'protomux' {
   import type { Encoder } from 'compact-encoding'
 
   export interface Message<T> {
+    /** Its number on its channel. */
+    readonly type: number
     onmessage: (value: T) => unknown
     send: (value: T) => boolean
   }
 
   export interface Channel {
     readonly opened: boolean
+    /** The number that begins each frame that this side sends on it. */
+    readonly _localId: number
     readonly messages: Message<unknown>[]
     addMessage<T>(options: { encoding: Encoder<T> }): Message<T>
     open(): void

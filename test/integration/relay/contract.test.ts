@@ -91,6 +91,18 @@ describe.each([
     await Promise.all([near.closed, far.closed])
   })
 
+  test('carries a lone message of each length at which its framing changes', async () => {
+    const [near, far] = await connectPair(a, b)
+    for (const edge of [8 * KIB, 16 * KIB, 64 * KIB]) {
+      for (let length = edge - 36; length <= edge - 16; length++) {
+        const message = randomBytes(length)
+        await near.write(message)
+        expect(message.equals((await far.read())!)).toBe(true)
+      }
+    }
+    for (const end of [near, far]) end.destroy()
+  })
+
   test('carries more than a window each way at once', async () => {
     const [near, far] = await connectPair(a, b)
     const [up, down] = [randomBytes(6 * MIB), randomBytes(6 * MIB)]
