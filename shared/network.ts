@@ -33,6 +33,8 @@ export interface Connection {
    * read; after them it rejects. One read at a time.
    */
   read(): Promise<Uint8Array | null>
+  /** Says that nothing will look at a message again, so that its memory may be freed. Once at most. */
+  release?(message: Uint8Array): void
   /**
    * Queues the parts, joined, as one message, in call order, and resolves when there is room for
    * more. The parts are copied before it returns.

@@ -1,16 +1,25 @@
-let nowhere: MessagePort | undefined
+import { MIB } from '../shared/limits.ts'
+import { isChromium } from './browser.ts'
 
 /**
- * Frees a chunk that a response's stream has been read past. Chromium would let hundreds wait for its
- * collector, and `ArrayBuffer.transfer` only hides them from it. It does let go of a buffer that is
- * posted away. Other browsers are left alone: no standard promises that they have copied the chunk.
+ * Chromium's allocator keeps freed memory for reuse only up to a share of what is in use. This much,
+ * never touched, lets it keep a few buffers, and costs address space alone.
  */
-export function discard({ buffer }: Uint8Array): void {
-  if (!navigator.userAgent.includes('Chrome/')) return
-  if (!nowhere) {
+const BALLAST_BYTES = 32 * MIB
+
+let bin: { nowhere: MessagePort; ballast: ArrayBuffer } | undefined
+
+/**
+ * Frees a buffer now, in Chromium. It would let hundreds wait for its collector, and touch fresh
+ * memory for each new one. `ArrayBuffer.transfer` only hides them from the collector, but a buffer
+ * that is posted away is let go.
+ */
+export function discard(buffer: ArrayBufferLike): void {
+  if (!isChromium()) return
+  if (!bin) {
     const { port1, port2 } = new MessageChannel()
     port2.close()
-    nowhere = port1
+    bin = { nowhere: port1, ballast: new ArrayBuffer(BALLAST_BYTES) }
   }
-  nowhere.postMessage(null, [buffer])
+  bin.nowhere.postMessage(null, [buffer])
 }

@@ -43,6 +43,8 @@ export class Channel {
   readonly #ended = new AbortController()
   readonly #timer: ReturnType<typeof setInterval>
   #incoming: Iterator<Message, void> = [][Symbol.iterator]()
+  /** The frame that is being read, and how many of its messages may still be in use. */
+  #lent: { frame: Uint8Array; messages: number } | undefined
   #reading: Promise<Uint8Array | null> | null = null
   #closing: Promise<boolean> | undefined
   #ahead: Promise<Message> | null = null
@@ -71,6 +73,11 @@ export class Channel {
     throw new FerryError('bad-peer', `${message.type} in place of ${types.join(' or ')}`)
   }
 
+  /** Says that nothing will look again at the message that `expect` gave last. */
+  release(): void {
+    if (this.#lent) this.#lent.messages--
+  }
+
   /** Waits for something else, but fails as soon as the connection does or the other side aborts. */
   during<T>(promise: Promise<T>): Promise<T> {
     this.#ahead ??= this.#read()
@@ -78,16 +85,24 @@ export class Channel {
     return Promise.race([waited, this.#ahead.then(() => waited)])
   }
 
+  /** Holds a message back until the next `send`. All that is held must fit in one frame. */
+  gather(message: Message): void {
+    for (const part of encodeMessage(message)) {
+      this.#outgoing.push(part)
+      this.#outgoingBytes += part.length
+    }
+  }
+
   /** Holds a message back until enough has gathered, or the next `send`. */
   async queue(message: Message): Promise<void> {
-    this.#gather(message)
+    this.gather(message)
     if (this.#outgoingBytes >= BATCH_BYTES) await this.send()
   }
 
   /** Sends whatever is queued, then these. Resolves when there is room for more. */
   async send(...messages: Message[]): Promise<void> {
     this.signal.throwIfAborted()
-    for (const message of messages) this.#gather(message)
+    for (const message of messages) this.gather(message)
     if (this.#outgoing.length === 0) return
     const parts = this.#outgoing
     this.#outgoing = []
@@ -138,11 +153,16 @@ export class Channel {
       if (!message) this.#incoming = decodeMessages(await this.#frame())
       else if (message.type === 'abort') throw new PeerAbort(message.reason, message.resumable)
       else if (message.type === 'ping') this.#ping()
-      else return message
+      else {
+        this.#lent!.messages++
+        return message
+      }
     }
   }
 
   async #frame(): Promise<Uint8Array> {
+    if (this.#lent?.messages === 0) this.connection.release?.(this.#lent.frame)
+    this.#lent = undefined
     this.#silence = 0
     this.#reading = this.connection.read()
     const frame = await abortable(
@@ -152,14 +172,8 @@ export class Channel {
     this.#reading = this.#silence = null
     if (!frame) throw new FerryError('connection-lost')
     if (frame.length > MAX_MESSAGE) throw new FerryError('bad-peer', 'message too long')
+    this.#lent = { frame, messages: 0 }
     return frame
-  }
-
-  #gather(message: Message): void {
-    for (const part of encodeMessage(message)) {
-      this.#outgoing.push(part)
-      this.#outgoingBytes += part.length
-    }
   }
 
   /** Counts ticks, not time, so that a tab that was frozen first gets to read what has piled up. */

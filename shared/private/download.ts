@@ -1,7 +1,7 @@
 import { ignore } from '../async.ts'
 import { concat, EMPTY, equal } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
-import { type Hasher, loadHasher } from '../hash/blake3.ts'
+import { type Hasher, loadHasher, type NewHasher } from '../hash/blake3.ts'
 import { MAX_WINDOW, MIN_WINDOW, TAIL_BYTES } from '../limits.ts'
 import type { Position, Sink } from '../transfer/sink.ts'
 import type { Tracker } from '../transfer/tracker.ts'
@@ -19,7 +19,6 @@ const WINDOW_TRIPS = 3
 
 type Piece = Message<'data' | 'entryEnd'>
 type Owner = Pick<PartialRecord, 'secret' | 'token'>
-type CreateHasher = Awaited<ReturnType<typeof loadHasher>>
 
 /** What a receiver has stored so far. It outlives each connection, and goes on over the next. */
 export class Download {
@@ -29,7 +28,7 @@ export class Download {
   readonly #sink: Sink
   readonly #owner: Owner
   readonly #tracker: Tracker
-  readonly #createHasher: CreateHasher
+  readonly #createHasher: NewHasher
   readonly #single: boolean
   #position: Position
   #bytes = 0
@@ -43,7 +42,7 @@ export class Download {
     sink: Sink,
     owner: Owner,
     tracker: Tracker,
-    createHasher: CreateHasher,
+    createHasher: NewHasher,
   ) {
     this.#selection = selection
     this.#sink = sink
@@ -135,6 +134,7 @@ export class Download {
       if (message) {
         next = undefined
         await (message.type === 'data' ? this.#write(message.bytes) : this.#endEntry(message.hash))
+        if (this.#sink.copies) channel.release()
       } else if (this.#bytes === credited.bytes) continue
 
       const now = { at: Date.now(), bytes: this.#bytes }

@@ -13,6 +13,8 @@ import type { Body } from './messages.ts'
 import { Selection } from './selection.ts'
 
 const MIN_CHUNK = 32 * KIB
+/** What goes into one frame. Much of the work of each party on the way is by the frame. */
+const FULL_CHUNK = 2 * MAX_CHUNK
 const READ_AHEAD_BYTES = MIB
 const READ_AHEAD_COUNT = 32
 
@@ -116,24 +118,23 @@ export class Upload {
     let hasher = first
     const chunks = this.#selection.total === null ? this.#streamChunks(from) : this.#chunks(from)
     for await (const { bytes, last } of chunks) {
-      while (this.#sent + bytes.length > this.#stored + this.#window) {
-        const credit = this.#credited.wait()
-        await channel.send()
-        await abortable(credit, channel.signal)
-      }
-      if (bytes.length > 0) {
-        hasher.update(bytes)
-        this.#sent += bytes.length
-        this.#tracker.carried(bytes.length)
-        await (last
-          ? channel.queue({ type: 'data', bytes })
-          : channel.send({ type: 'data', bytes }))
+      for (let at = 0; at < bytes.length; at += MAX_CHUNK) {
+        const data = bytes.subarray(at, at + MAX_CHUNK)
+        while (this.#sent + data.length > this.#stored + this.#window) {
+          const credit = this.#credited.wait()
+          await channel.send()
+          await abortable(credit, channel.signal)
+        }
+        hasher.update(data)
+        this.#sent += data.length
+        this.#tracker.carried(data.length)
+        channel.gather({ type: 'data', bytes: data })
       }
       if (last) {
         this.#lastHash = hasher.digest()
         await channel.queue({ type: 'entryEnd', hash: this.#lastHash })
         hasher = createHasher()
-      }
+      } else await channel.send()
     }
     this.#endSent = true
     await channel.send({ type: 'end', bytes: this.#sent })
@@ -160,8 +161,8 @@ export class Upload {
         const length = Math.min(size - offset, chunk - (offset % chunk))
         // An entry's last chunk may wait in a batch. Any other has been copied when the next is asked for.
         const spare =
-          length === MAX_CHUNK && offset + length < size
-            ? (spares.pop() ?? new Uint8Array(STAGGER.read + MAX_CHUNK).subarray(STAGGER.read))
+          length === FULL_CHUNK && offset + length < size
+            ? (spares.pop() ?? new Uint8Array(STAGGER.read + FULL_CHUNK).subarray(STAGGER.read))
             : undefined
         const bytes = this.#read(index, offset, length, spare)
         bytes.catch(ignore)
@@ -193,7 +194,7 @@ export class Upload {
   /** About an eighth of a second's worth, so that a slow link shows progress and is never long silent. */
   #chunkBytes(): number {
     const rate = (this.#stored - this.#began.stored) / Math.max(1, Date.now() - this.#began.at)
-    return Math.min(MAX_CHUNK, Math.max(MIN_CHUNK, 2 ** Math.floor(Math.log2(125 * rate))))
+    return Math.min(FULL_CHUNK, Math.max(MIN_CHUNK, 2 ** Math.floor(Math.log2(125 * rate))))
   }
 
   async #read(

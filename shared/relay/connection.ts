@@ -6,6 +6,7 @@ import { KIB, MAX_MESSAGE } from '../limits.ts'
 import type { Connection } from '../network.ts'
 import { CREDIT_STEP, STREAM_WINDOW } from './control.ts'
 import { FRAME_OVERHEAD, Framer, totalLength } from './frames.ts'
+import { type Free, Loans } from './loans.ts'
 
 /** Holds a path through NATs open, and lets UDX notice a peer that has vanished. */
 const KEEP_ALIVE_MS = 5000
@@ -35,6 +36,7 @@ export class SecretConnection implements Connection, Endpoint {
   readonly handshakeHash: Uint8Array
   readonly #secret: SecretStream
   readonly #returnCredit: (bytes: number) => void
+  readonly #loans: Loans | undefined
   readonly #framer = new Framer()
   readonly #readable = new Bell()
   readonly #writable = new Bell()
@@ -56,11 +58,12 @@ export class SecretConnection implements Connection, Endpoint {
   #peerEnded = false
   #error: FerryError | null = null
 
-  constructor(secret: SecretStream, returnCredit: (bytes: number) => void) {
+  constructor(secret: SecretStream, returnCredit: (bytes: number) => void, free?: Free) {
     this.remotePublicKey = new Uint8Array(secret.remotePublicKey)
     this.handshakeHash = new Uint8Array(secret.handshakeHash)
     this.#secret = secret
     this.#returnCredit = returnCredit
+    this.#loans = free && new Loans(free)
     this.#keepAlive = setInterval(() => this.#stayAlive(), KEEP_ALIVE_MS)
     secret.on('error', ignore)
     secret.on('drain', () => {
@@ -90,6 +93,10 @@ export class SecretConnection implements Connection, Endpoint {
       if (this.#error) throw this.#error
       await this.#readable.wait()
     }
+  }
+
+  release(message: Uint8Array): void {
+    this.#loans?.giveBack(message)
   }
 
   async write(...parts: Uint8Array[]): Promise<void> {
@@ -161,8 +168,9 @@ export class SecretConnection implements Connection, Endpoint {
     this.#secret.rawStream.emit('data', frame)
     if (this.#secret.destroying) throw new FerryError('corrupt')
     const message = this.#secret.read()
-    if (message?.length) this.#newer.push(message)
-    else this.#consumed(frame.length)
+    if (!message?.length) return this.#consumed(frame.length)
+    this.#loans?.lend(message)
+    this.#newer.push(message)
   }
 
   #consumed(bytes: number): void {

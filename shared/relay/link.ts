@@ -58,7 +58,7 @@ export class Link {
     this.#dht = new RelayedDht(wire.mux, { custodial: false })
     wire.seal()
     const relay = relayMessages(wire.mux)
-    this.streams = new Streams(this.#dht, relay, this.#control)
+    this.streams = new Streams(this.#dht, relay, this.#control, options.free)
 
     onSend(relay.unannounce, ({ id }) => (this.#lastUnannounce = id))
     this.#control.hello.onmessage = ({ kind }) => events.online(kind)

@@ -2,6 +2,7 @@ import { FerryError } from '../errors.ts'
 import { diagnose, relayUrl } from './address.ts'
 import { refusalOf, SUBPROTOCOL, tokenSubprotocol } from './codes.ts'
 import { HEARTBEAT_MS } from './control.ts'
+import type { Free } from './loans.ts'
 
 /** What a browser's WebSocket and that of `ws` have in common. */
 export interface WebSocketLike {
@@ -20,6 +21,8 @@ export interface SocketOptions {
   base: URL
   token?: string
   openSocket: (url: string, protocols: string[]) => WebSocketLike
+  /** Frees a buffer that is no longer used. Only where each message has a buffer to itself. */
+  free?: Free
 }
 
 export interface SocketEvents {

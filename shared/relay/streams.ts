@@ -7,6 +7,7 @@ import type { Connection } from '../network.ts'
 import { parseErrorCode } from './codes.ts'
 import { SecretConnection } from './connection.ts'
 import type { Control } from './control.ts'
+import type { Free } from './loans.ts'
 import type { RelayMessages } from './messages.ts'
 import { encryptInScratchSpace } from './scratch.ts'
 import { onReceive, onSend } from './wire.ts'
@@ -24,6 +25,7 @@ export class Streams {
   readonly #dht: RelayedDht
   readonly #relay: RelayMessages
   readonly #control: Control
+  readonly #free: Free | undefined
   /** By our alias. */
   readonly #attempts = new Map<number, Attempt>()
   /** By the gateway's alias. */
@@ -32,10 +34,11 @@ export class Streams {
   #dialling = 0
   #arriving = 0
 
-  constructor(dht: RelayedDht, relay: RelayMessages, control: Control) {
+  constructor(dht: RelayedDht, relay: RelayMessages, control: Control, free?: Free) {
     this.#dht = dht
     this.#relay = relay
     this.#control = control
+    this.#free = free
     onSend(relay.connect, ({ alias }) => (this.#dialling = alias))
     onReceive(relay.noiseSend, ({ id }, pass) => this.#noise(id, pass))
     onReceive(relay.noiseReceive, ({ id }, pass) => this.#noise(id, pass))
@@ -114,9 +117,8 @@ export class Streams {
 
   #adopt(stream: number, secret: SecretStream): Connection {
     encryptInScratchSpace(secret)
-    const connection = new SecretConnection(secret, (bytes) => {
-      this.#control.credit.send({ stream, bytes })
-    })
+    const credit = (bytes: number): void => void this.#control.credit.send({ stream, bytes })
+    const connection = new SecretConnection(secret, credit, this.#free)
     this.#open.set(stream, connection)
     void connection.closed.then(() => this.#open.delete(stream))
     return connection

@@ -27,6 +27,8 @@ export interface Sink {
    * later resume; without, it should go. Never rejects.
    */
   abort(keep: boolean): Promise<void>
+  /** True if it has no more use for a chunk once `write` has resolved. The chunk may then be freed. */
+  readonly copies?: boolean
   /** Present if the sink outlives its process or tab. */
   readonly journal?: Journal
 }

@@ -8,6 +8,7 @@ import {
   accept,
   expectSame,
   expectState,
+  setQuota,
   share,
   stagedBytes,
   stagedFiles,
@@ -19,14 +20,6 @@ test.describe.configure({ mode: 'parallel' })
 /** Past the size that leaves the stage through memory. */
 const LARGE = 33 * MIB
 const TREE = { 'a/one.txt': 'one', 'a/b/two.txt': 'two', 'a/nothing': '' }
-
-async function setQuota(page: Page, quotaSize: number) {
-  const session = await page.context().newCDPSession(page)
-  await session.send('Storage.overrideQuotaForOrigin', {
-    origin: new URL(page.url()).origin,
-    quotaSize,
-  })
-}
 
 for (const [way, scheme, staged] of [
   ['opfs', /^blob:/, true],

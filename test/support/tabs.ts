@@ -130,3 +130,11 @@ export function stagedFiles(page: Page): Promise<Record<string, number>> {
 export async function stagedBytes(page: Page): Promise<number> {
   return Object.values(await stagedFiles(page)).reduce((sum, size) => sum + size, 0)
 }
+
+export async function setQuota(page: Page, quotaSize: number) {
+  const session = await page.context().newCDPSession(page)
+  await session.send('Storage.overrideQuotaForOrigin', {
+    origin: new URL(page.url()).origin,
+    quotaSize,
+  })
+}

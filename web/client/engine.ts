@@ -9,7 +9,7 @@ export interface Engine {
 }
 
 /** The values of `?save=`, which forces a way of saving. */
-const FORCIBLE = ['opfs', 'stream', 'memory'] as const
+const FORCIBLE = ['opfs', 'alongside', 'stream', 'memory'] as const
 const IDENTITY_KEY = 'hyperferry-identity-1'
 
 /** Starts the worker, and does for it what only a page can. Commands may be sent at once. */

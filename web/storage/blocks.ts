@@ -9,11 +9,6 @@ export type Blocks = (n: number) => Promise<Uint8Array> | undefined
 
 let hasher: Promise<IHasher> | undefined
 
-/** Chromium refuses to read a file that has changed since it was chosen. Firefox reads on. */
-export function browserNoticesChanges(): boolean {
-  return navigator.userAgent.includes('Chrome/')
-}
-
 export async function readAll(blob: Blob): Promise<Uint8Array> {
   const bytes = new Uint8Array(await blob.arrayBuffer())
   if (bytes.length !== blob.size) throw new Error('The file is shorter than it was.')

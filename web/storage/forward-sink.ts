@@ -5,6 +5,7 @@ import { locate, type Part, type Plan } from './plan.ts'
 /** Takes each part of a plan in turn. */
 export interface PartWriter {
   begin(part: Part): Promise<void>
+  /** Keeps no reference to `bytes`. */
   write(bytes: Uint8Array): Promise<void>
   end(part: Part): Promise<void>
   close(): Promise<void>
@@ -14,6 +15,7 @@ export interface PartWriter {
 
 /** A sink for places that cannot go back. It opens its writer when there is something to write. */
 export class ForwardSink implements Sink {
+  readonly copies = true
   readonly #plan: Plan
   readonly #open: () => Promise<PartWriter>
   #writer: PartWriter | undefined

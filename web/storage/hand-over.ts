@@ -1,5 +1,6 @@
 import { MIB } from '../../shared/limits.ts'
 import type { Sink } from '../../shared/transfer/sink.ts'
+import { isChromium } from '../browser.ts'
 import type { Output } from './output.ts'
 import { packedSink } from './pack.ts'
 import type { Plan } from './plan.ts'
@@ -9,7 +10,7 @@ import { streamOutput } from './stream.ts'
 
 /** A result of up to this size leaves the stage through memory, where the page can preview it. */
 const SMALL_BYTES = 32 * MIB
-/** A larger file is given to the browser as it is, which copies it in a third of a stream's time. */
+/** Streaming more than this after the end would be a long wait. */
 const STREAMED_BYTES = 256 * MIB
 /** A browser never says when it has copied a file: allow for a prompt, and then for a slow disk. */
 const COPY_START_MS = 10 * 60_000
@@ -29,8 +30,16 @@ interface Staged {
 
 /** Safari's streamed downloads are untested, so the only copy of the data is not staked on one. */
 export function handsOverByStream(context: SaveContext): boolean {
-  const { userAgent } = navigator
-  return context.tab().streams && (userAgent.includes('Chrome/') || userAgent.includes('Gecko/'))
+  return context.tab().streams && (isChromium() || navigator.userAgent.includes('Gecko/'))
+}
+
+/**
+ * Whether the download starts with the transfer and follows the stage. Each interruption that ends
+ * the tab then leaves a failed download, which only Chromium clears from the disk.
+ */
+export function downloadsAlongside(size: number | null, context: SaveContext): boolean {
+  const { streams, forced } = context.tab()
+  return streams && isChromium() && (forced ? forced === 'alongside' : (size ?? 0) > STREAMED_BYTES)
 }
 
 /**
@@ -40,12 +49,14 @@ export function handsOverByStream(context: SaveContext): boolean {
 export async function handOver(staged: Staged, context: SaveContext): Promise<boolean> {
   const { plan, stage } = staged
   const { name } = plan
+  context.signal.throwIfAborted()
   const size = staged.size ?? (await stage.open('data')).handle.getSize()
 
   if (size <= SMALL_BYTES) {
     await copy(staged, staged.toMemory())
     return false
   }
+  // The browser copies a file that it is given whole in less time than a stream takes.
   const stream =
     handsOverByStream(context) && (plan.zipped || size <= STREAMED_BYTES)
       ? await streamOutput({ name, size }, context, context.signal).catch(() => null)

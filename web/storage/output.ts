@@ -1,5 +1,5 @@
 import { FerryError, toFerryError } from '../../shared/errors.ts'
-import { MIB } from '../../shared/limits.ts'
+import { KIB } from '../../shared/limits.ts'
 
 export type Bytes = Uint8Array<ArrayBuffer>
 
@@ -13,8 +13,11 @@ export interface Output {
   abort(): Promise<void>
 }
 
-/** Each call into the browser is costly, so bytes go to an output in blocks of this size. */
-export const BLOCK_BYTES = MIB
+/**
+ * Each call into the browser is costly, so bytes go to an output in blocks of this size. For any over
+ * 960 KiB, Chromium would map fresh memory.
+ */
+export const BLOCK_BYTES = 896 * KIB
 
 /**
  * Gathers writes into blocks. It always holds the last byte back until `close`, so a download whose

@@ -2,7 +2,7 @@ import { FerryError } from '../../shared/errors.ts'
 import type { Sink } from '../../shared/transfer/sink.ts'
 import type { Picked, SaveMethod, Tab } from '../worker/messages.ts'
 import { ForwardSink } from './forward-sink.ts'
-import { handOver, handsOverByStream } from './hand-over.ts'
+import { downloadsAlongside, handOver, handsOverByStream } from './hand-over.ts'
 import { MAX_MEMORY_BYTES, memoryOutput } from './memory.ts'
 import type { Output } from './output.ts'
 import { packedSink, packedSize } from './pack.ts'
@@ -99,6 +99,7 @@ export async function openSink(
     try {
       await stage.describe({ name, total: plan.total, input })
       const sink = await StagedSink.open(stage, plan, {
+        alongside: () => (downloadsAlongside(size, context) ? packedSink(plan, toStream) : null),
         overflow: () => direct(context.tab().streams),
         save: (replay) => handOver({ plan, size, stage, replay, toMemory, download }, context),
       })

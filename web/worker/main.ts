@@ -2,6 +2,7 @@ import { ignore } from '../../shared/async.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import { keyPair } from '../../shared/keys.ts'
 import { relayNetwork } from '../../shared/relay/network.ts'
+import { discard } from '../discard.ts'
 import { liveRows } from '../storage/invites.ts'
 import { discardLeftover } from '../storage/leftovers.ts'
 import type { CommandOf, Job } from './job.ts'
@@ -64,6 +65,7 @@ function connect({ gateway, token }: CommandOf<'connect'>): void {
     gateway,
     token,
     openSocket: (url, protocols) => new WebSocket(url, protocols),
+    free: discard,
   })
   unwatch = network.watch((status) => post({ type: 'network', status }))
   post({ type: 'network', status: network.status })

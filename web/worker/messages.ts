@@ -82,7 +82,7 @@ export interface Tab {
   /** A service worker is there, or on its way, to serve streamed downloads. */
   streams: boolean
   /** Use this way and no other, apart from what it falls back on midway. */
-  forced?: SaveMethod
+  forced?: SaveMethod | 'alongside'
 }
 
 /** All that the worker is sent. Long lists cross in pages, so that no task on the page is long. */

@@ -1,0 +1,133 @@
+import fc from 'fast-check'
+import { setImmediate } from 'node:timers/promises'
+import { expect, test } from 'vitest'
+import { ignore } from '../../shared/async.ts'
+import { KIB } from '../../shared/limits.ts'
+import { ForwardSink } from '../../web/storage/forward-sink.ts'
+import { makePlan } from '../../web/storage/plan.ts'
+import { SyncFile } from '../../web/storage/stage.ts'
+import { StagedSink } from '../../web/storage/staged-sink.ts'
+import { noise } from './private/fixtures.ts'
+
+/** A sync access handle that takes only part of a write past its quota, as a browser's may. */
+function fileOf(quota: number) {
+  const bytes = new Uint8Array(4096 * KIB)
+  let size = 0
+  return new SyncFile({
+    getSize: () => size,
+    truncate: (length) => void (size = length),
+    read(into, { at }) {
+      const found = bytes.subarray(at, Math.min(size, at + into.length))
+      into.set(found)
+      return found.length
+    },
+    write(from, { at }) {
+      const fits = from.subarray(0, Math.max(0, quota - at))
+      bytes.set(fits, at)
+      size = Math.max(size, at + fits.length)
+      return fits.length
+    },
+  } as any)
+}
+
+/** A download that takes `turns` of the event loop for each call, and breaks after `breaksAt` bytes. */
+function downloadOf(plan, { turns = 0, breaksAt = Infinity }) {
+  const download = { files: [], state: 'unopened', sink: null }
+  let bytes = 0
+  async function step(more = 0) {
+    for (let i = 0; i < turns; i++) await setImmediate()
+    if ((bytes += more) > breaksAt || download.state !== 'open') throw new Error('stopped')
+  }
+  download.sink = new ForwardSink(plan, async () => {
+    await setImmediate()
+    download.state = 'open'
+    return {
+      begin: () => step().then(() => void download.files.push([])),
+      write: (piece) =>
+        step(piece.length).then(() => void download.files.at(-1).push(Buffer.from(piece))),
+      end: () => step(),
+      close: () => step().then(() => void (download.state = 'saved')),
+      abort: async () => void (download.state = 'aborted'),
+    }
+  })
+  return download
+}
+
+const sometimes = (max: number) => fc.option(fc.nat(max), { nil: Infinity, freq: 2 })
+const story = fc.record({
+  sizes: fc.array(fc.oneof(fc.nat(3), fc.nat(900 * KIB)), { minLength: 1, maxLength: 4 }),
+  chunk: fc.integer({ min: 20 * KIB, max: 256 * KIB }),
+  quota: sometimes(1500 * KIB),
+  follower: fc.option(fc.record({ turns: fc.nat(6), breaksAt: sometimes(1500 * KIB) })),
+  /** The entry that arrives wrong at first, and starts over. */
+  restarts: sometimes(3),
+})
+
+test('a stage saves one right download or fails, whatever its quota and its follower do', async () => {
+  const outcomes = new Set()
+  const property = fc.asyncProperty(story, async ({ sizes, chunk, quota, follower, restarts }) => {
+    const entries = sizes.map((size, i) => ({ kind: 'file', path: [`${i}`], size }) as any)
+    const plan = makePlan(entries, entries, [...entries.keys()])
+    const downloads = []
+    const exit = (way, options = {}) => {
+      downloads.push(Object.assign(downloadOf(plan, options), { way }))
+      return downloads.at(-1).sink
+    }
+    const files = { data: fileOf(quota), journal: fileOf(Infinity) }
+    let cleared = false
+    const stage = { open: async (name) => files[name], clear: async () => void (cleared = true) }
+    const sink = await StagedSink.open(stage as any, plan, {
+      alongside: () => follower && exit('alongside', follower),
+      overflow: () => exit('overflow'),
+      async save(replay) {
+        const last = exit('at the end')
+        await replay(last)
+        await last.finish()
+        return false
+      },
+    })
+
+    async function send(index, bytes) {
+      for (let at = 0; at < bytes.length; at += chunk) {
+        const piece = bytes.slice(at, at + chunk)
+        await sink.write(index, piece)
+        piece.fill(0)
+        await setImmediate()
+      }
+    }
+    async function transfer() {
+      await sink.seek({ index: 0, offset: 0 })
+      for (const [index, size] of sizes.entries()) {
+        if (index === restarts) {
+          await send(index, noise(size, 99))
+          if (!(await sink.seek({ index, offset: 0 }))) throw new Error('cannot go back')
+        }
+        await send(index, noise(size, index))
+        await sink.endEntry(index)
+      }
+      await sink.finish()
+      return true
+    }
+    const finished = await transfer().catch(ignore)
+    if (!finished) await sink.abort(true)
+    for (let i = 0; i < 20; i++) await setImmediate()
+
+    const saved = downloads.filter(({ state }) => state === 'saved')
+    expect(downloads.filter(({ state }) => state === 'open')).toEqual([])
+    expect([saved.length, cleared]).toEqual(finished ? [1, true] : [0, false])
+    // Only a transfer that has outgrown its stage depends on the download.
+    if (plan.total <= quota) expect(finished).toBe(true)
+    if (!finished) return void outcomes.add('failed')
+    const right = (pieces, i) => Buffer.concat(pieces).equals(noise(sizes[i], i))
+    expect(saved[0].files.map(right)).toEqual(sizes.map(() => true))
+    outcomes.add(saved[0].way + (plan.total > quota ? ', past the quota' : ''))
+  })
+  await fc.assert(property, { seed: 4, numRuns: 200 })
+  expect([...outcomes].sort()).toEqual([
+    'alongside',
+    'alongside, past the quota',
+    'at the end',
+    'failed',
+    'overflow, past the quota',
+  ])
+})

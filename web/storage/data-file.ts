@@ -1,0 +1,58 @@
+import { FerryError } from '../../shared/errors.ts'
+import { KIB } from '../../shared/limits.ts'
+import type { SyncFile } from './stage.ts'
+
+/** Chromium tells its main process of every write, so small ones are gathered. */
+const GATHER_BYTES = 256 * KIB
+
+/** A stage's data: what is in the file, and after it what has been gathered for the next write. */
+export class DataFile {
+  readonly #file: SyncFile
+  readonly #gather: Uint8Array
+  #written = 0
+  #gathered = 0
+
+  constructor(file: SyncFile, total: number | null) {
+    this.#file = file
+    this.#gather = new Uint8Array(Math.max(1, Math.min(total ?? Infinity, GATHER_BYTES)))
+  }
+
+  get length(): number {
+    return this.#written + this.#gathered
+  }
+
+  /** Copies as many of the bytes as there is room for until the next `flush`, and returns the rest. */
+  append(bytes: Uint8Array): Uint8Array {
+    const piece = bytes.subarray(0, this.#gather.length - this.#gathered)
+    this.#gather.set(piece, this.#gathered)
+    this.#gathered += piece.length
+    return bytes.subarray(piece.length)
+  }
+
+  /** If it throws, all that was appended can still be read. */
+  flush(): void {
+    if (this.#gathered === 0) return
+    this.#written += this.#file.write(this.#gather.subarray(0, this.#gathered), this.#written)
+    this.#gathered = 0
+  }
+
+  /** Call after a flush. False if the file is shorter. */
+  truncate(length: number): boolean {
+    if (length > this.#file.handle.getSize()) return false
+    this.#file.handle.truncate(length)
+    this.#written = length
+    return true
+  }
+
+  /** Fills `into`, as far as there are bytes from `at` on, and returns the part that it filled. */
+  read(at: number, into: Uint8Array): Uint8Array {
+    const bytes = into.subarray(0, this.length - at)
+    const head = bytes.subarray(0, Math.max(0, this.#written - at))
+    if (head.length > 0 && this.#file.read(head, at) !== head.length) {
+      throw new FerryError('storage-failed', 'data is missing')
+    }
+    const from = Math.max(0, at - this.#written)
+    bytes.set(this.#gather.subarray(from, from + bytes.length - head.length), head.length)
+    return bytes
+  }
+}
