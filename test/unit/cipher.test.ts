@@ -98,11 +98,13 @@ describe.each([
       native.crypto_onetimeauth(expected, message, key)
       expect(mac(key, message)).toBe(toHex(expected))
     }
-    const property = fc.property(limbs(8, 8), limbs(0, 40), fc.nat(3), (key, message, cut) =>
+    // From 64 words on, the kernel takes four blocks at a time.
+    const message = fc.oneof(limbs(0, 40), limbs(60, 130))
+    const property = fc.property(limbs(8, 8), message, fc.nat(3), (key, message, cut) =>
       check(key, message.subarray(cut)),
     )
-    fc.assert(property, { seed: 2, numRuns: 3000 })
-    for (const length of [15, 16, 17, 500_000])
+    fc.assert(property, { seed: 2, numRuns: 5000 })
+    for (const length of [15, 16, 17, 255, 256, 257, 319, 320, 500_000])
       check(Buffer.alloc(32, 255), Buffer.alloc(length, 255))
   })
 })
