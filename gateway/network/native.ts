@@ -20,6 +20,7 @@ import { MAX_FRAME, totalLength } from '../../shared/relay/frames.ts'
 import { plainPeer } from '../../shared/relay/link.ts'
 import { BaseNetwork } from '../../shared/relay/base.ts'
 import { defaultSpoolDirectory, Quota, type SpoolSpace } from '../spool.ts'
+import { useOpenSsl } from './cipher.ts'
 import { Conduit } from './conduit.ts'
 import { type JoinedDht, joinDht, type NetworkChoice } from './dht.ts'
 import { createServer, dial, handshakeFailure, withoutThirdParty } from './dial.ts'
@@ -176,6 +177,7 @@ class NativeNetwork extends BaseNetwork implements Network {
       },
     })
     const secret = new SecretStream(initiator, below, { handshake })
+    useOpenSsl(secret)
     const connection = new SecretConnection(secret, (bytes) => {
       window += bytes
       conduit.wake()

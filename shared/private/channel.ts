@@ -2,6 +2,7 @@ import { abortable, ignore, withTimeout } from '../async.ts'
 import { type ErrorCode, FerryError } from '../errors.ts'
 import { KIB, MAX_MESSAGE } from '../limits.ts'
 import type { Connection } from '../network.ts'
+import { CIPHER_STEP } from '../relay/frames.ts'
 import { decodeMessages, encodeMessage, REASONS } from './messages.ts'
 import type { Message, MessageType, Reason } from './messages.ts'
 
@@ -104,6 +105,7 @@ export class Channel {
     this.signal.throwIfAborted()
     for (const message of messages) this.gather(message)
     if (this.#outgoing.length === 0) return
+    if (this.#outgoingBytes >= BATCH_BYTES) this.#pad()
     const parts = this.#outgoing
     this.#outgoing = []
     this.#outgoingBytes = 0
@@ -174,6 +176,13 @@ export class Channel {
     if (frame.length > MAX_MESSAGE) throw new FerryError('bad-peer', 'message too long')
     this.#lent = { frame, messages: 0 }
     return frame
+  }
+
+  /** A ping takes two bytes, and means nothing amid data. */
+  #pad(): void {
+    while (this.#outgoingBytes % 2 === 0 && this.#outgoingBytes % CIPHER_STEP !== 0) {
+      this.gather({ type: 'ping' })
+    }
   }
 
   /** Counts ticks, not time, so that a tab that was frozen first gets to read what has piled up. */

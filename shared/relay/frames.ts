@@ -7,6 +7,8 @@ const PREFIX = 3
 /** What SecretStream adds to a message: its length, a tag and a MAC. */
 export const FRAME_OVERHEAD = PREFIX + 17
 export const MAX_FRAME = MAX_MESSAGE + FRAME_OVERHEAD
+/** A terminal's cipher is faster on messages whose length is a multiple of this. */
+export const CIPHER_STEP = 8
 
 export function totalLength(chunks: Uint8Array[]): number {
   return chunks.reduce((sum, chunk) => sum + chunk.length, 0)

@@ -10,6 +10,13 @@ declare module '@hyperswarm/secret-stream' {
     rx: Uint8Array
   }
 
+  /** One direction of the stream. `output` may overlap `input`. */
+  export interface Cipher {
+    /** In libsodium's layout. */
+    readonly state: Uint8Array
+    next: (input: Uint8Array, output: Uint8Array) => Uint8Array
+  }
+
   export default class SecretStream extends Duplex {
     constructor(isInitiator: boolean, rawStream: Duplex, options: { handshake: SessionKeys })
     /** These three are set once the stream has started. */
@@ -22,6 +29,9 @@ declare module '@hyperswarm/secret-stream' {
     /** Private: that buffer, and the frame around it. The package's version is pinned. */
     _outgoingPlain: Uint8Array | null
     _outgoingWrapped: Uint8Array | null
+    /** Private, and set once the stream has its keys. */
+    readonly _encrypt: Cipher
+    readonly _decrypt: Cipher
     read(): Uint8Array | null
     end(): this
   }

@@ -1,0 +1,103 @@
+/**
+ * Long SecretStream messages through OpenSSL, which takes about half of libsodium's time on x64.
+ *
+ * libsodium's `crypto_secretstream_xchacha20poly1305` is the AEAD of RFC 8439 over a block that holds
+ * the tag and then the message, except that it pads by the remainder of 16 and not up to it. So the
+ * two agree whenever a message's length is a multiple of 8. They share one state, and libsodium does
+ * all that is unusual: other lengths, other tags, and rekeying.
+ */
+import type { default as SecretStream, Cipher } from '@hyperswarm/secret-stream'
+import { createCipheriv, createDecipheriv, getCiphers } from 'node:crypto'
+import { MessageChannel } from 'node:worker_threads'
+import { KIB } from '../../shared/limits.ts'
+import { CIPHER_STEP } from '../../shared/relay/frames.ts'
+
+const AEAD = 'chacha20-poly1305'
+const MAC = 16
+const OPTIONS = { authTagLength: MAC }
+/** Below this, setting OpenSSL up costs more than it saves. */
+const MIN_LENGTH = 32 * KIB
+/** The state: the key, then the nonce, which is a count of messages and a running value. */
+const COUNT = 32
+const RUNNING = 36
+const NONCE_END = 44
+/** The tag of an ordinary message is 0, and so is the rest of its block. */
+const TAG_BLOCK = new Uint8Array(64)
+
+/** A build for FIPS has no ChaCha20. */
+const available = getCiphers().includes(AEAD)
+
+/** A buffer that is posted to a closed port is freed. */
+const nowhere = new MessageChannel().port1
+nowhere.close()
+
+/** Call once the stream has its keys. */
+export function useOpenSsl({
+  _encrypt,
+  _decrypt,
+}: Pick<SecretStream, '_encrypt' | '_decrypt'>): void {
+  if (!available) return
+  prefer(_encrypt, push)
+  prefer(_decrypt, pull)
+}
+
+/** False, having changed nothing, for a message that it leaves to libsodium. */
+type Step = (state: Uint8Array, input: Uint8Array, output: Uint8Array) => boolean
+
+function prefer(cipher: Cipher, step: Step): void {
+  const usual = cipher.next.bind(cipher)
+  cipher.next = (input, output) =>
+    step(cipher.state, input, output) ? output : usual(input, output)
+}
+
+const push: Step = (state, message, ciphertext) => {
+  if (!suits(state, message)) return false
+  const cipher = createCipheriv(AEAD, ...keyAndNonce(state), OPTIONS)
+  const maskedTag = cipher.update(TAG_BLOCK)[0]!
+  move(cipher.update(message), ciphertext.subarray(1))
+  cipher.final()
+  const mac = cipher.getAuthTag()
+  ciphertext[0] = maskedTag
+  ciphertext.set(mac, 1 + message.length)
+  ratchet(state, mac)
+  return true
+}
+
+/** Throws if the message is not the authentic next one, and then has changed none of its arguments. */
+const pull: Step = (state, ciphertext, message) => {
+  if (!suits(state, message)) return false
+  // Only the first byte of the tag's block is sent.
+  const block = createCipheriv(AEAD, ...keyAndNonce(state), OPTIONS).update(TAG_BLOCK)
+  if (block[0] !== ciphertext[0]) return false
+  const mac = ciphertext.subarray(-MAC)
+  const decipher = createDecipheriv(AEAD, ...keyAndNonce(state), OPTIONS).setAuthTag(mac)
+  decipher.update(block)
+  const plain = decipher.update(ciphertext.subarray(1, -MAC))
+  decipher.final()
+  ratchet(state, mac)
+  move(plain, message)
+  return true
+}
+
+/** OpenSSL's output is always a new buffer. Freed at once, the next one is still in the cache. */
+function move(from: Buffer<ArrayBuffer>, to: Uint8Array): void {
+  to.set(from)
+  nowhere.postMessage(null, [from.buffer])
+}
+
+const viewOf = (state: Uint8Array): DataView => new DataView(state.buffer, state.byteOffset)
+
+function keyAndNonce(state: Uint8Array): [Uint8Array, Uint8Array] {
+  return [state.subarray(0, COUNT), state.subarray(COUNT, NONCE_END)]
+}
+
+function suits(state: Uint8Array, { length }: Uint8Array): boolean {
+  const rekeys = viewOf(state).getUint32(COUNT, true) === 2 ** 32 - 1
+  return length >= MIN_LENGTH && length % CIPHER_STEP === 0 && !rekeys
+}
+
+function ratchet(state: Uint8Array, mac: Uint8Array): void {
+  for (let i = RUNNING; i < NONCE_END; i++) state[i]! ^= mac[i - RUNNING]!
+  const view = viewOf(state)
+  view.setUint32(COUNT, view.getUint32(COUNT, true) + 1, true)
+}
