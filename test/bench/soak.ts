@@ -2,13 +2,17 @@
 import { Command, Option } from 'commander'
 import { MIB } from '../../shared/limits.ts'
 import { startTestnet } from '../support/network.ts'
+import { toFirefox } from './soak/firefox.ts'
 import { betweenPages, betweenTerminals, cpToPage, type Outcome } from './soak/routes.ts'
 import { manyFiles, oneFile, twoFiles, type Sample } from './soak/samples.ts'
 import { Trial } from './speed/trial.ts'
 
 const MEMORY_RATIO = 1.25
 const TIME_RATIO = 12
-const NAMES = ['file', 'zip', 'stream', 'terminal', 'count', 'terminal-count', 'cp']
+// prettier-ignore
+const NAMES = [
+  'file', 'zip', 'stream', 'firefox', 'firefox-zip', 'terminal', 'count', 'terminal-count', 'cp',
+]
 
 const flags = new Command('npm run soak --')
   .description('Moves large and many files, and exits 1 if memory or time grows too fast.')
@@ -42,6 +46,8 @@ const SCENARIOS: Record<string, Scenario> = {
   file: [betweenPages, oneFile, 'MiB', flags.base, flags.size],
   zip: [betweenPages, twoFiles, 'MiB', flags.base, flags.size],
   stream: [unstaged, oneFile, 'MiB', flags.base, flags.size],
+  firefox: [toFirefox, oneFile, 'MiB', flags.base, flags.size],
+  'firefox-zip': [toFirefox, twoFiles, 'MiB', flags.base, flags.size],
   terminal: [betweenTerminals, oneFile, 'MiB', flags.base, flags.size],
   count: [betweenPages, manyFiles, 'files', tenth, flags.count],
   'terminal-count': [betweenTerminals, manyFiles, 'files', tenth, flags.count],

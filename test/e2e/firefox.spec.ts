@@ -1,10 +1,11 @@
 import { expect } from '@playwright/test'
-import { closeSync, existsSync, openSync, readdirSync, writeSync } from 'node:fs'
+import { closeSync, openSync, writeSync } from 'node:fs'
 import { join } from 'node:path'
-import puppeteer, { type Browser, type Page } from 'puppeteer-core'
+import type { Browser, Page } from 'puppeteer-core'
 import { MAX_WINDOW, MIB } from '../../shared/limits.ts'
 import { findFirefox } from '../support/browser.ts'
 import { hashOf, noiseFile, readTree, unzipped, writeTree } from '../support/files.ts'
+import { isDownloaded, launchFirefox } from '../support/firefox.ts'
 import { tempFolder } from '../support/process.ts'
 import { expectState, RESUME_BUDGET, RESUME_BYTES, share, test } from '../support/tabs.ts'
 
@@ -15,17 +16,7 @@ let downloads: string
 
 test.beforeAll(async () => {
   downloads = tempFolder()
-  firefox = await puppeteer.launch({
-    browser: 'firefox',
-    executablePath: findFirefox(),
-    networkEnabled: false,
-    extraPrefsFirefox: {
-      'browser.download.dir': downloads,
-      'browser.download.folderList': 2,
-      'browser.download.alwaysOpenPanel': false,
-      'dom.disable_beforeunload': true,
-    },
-  })
+  firefox = await launchFirefox(downloads)
 })
 test.afterAll(() => firefox?.close())
 
@@ -49,9 +40,7 @@ const accept = async (page: Page) =>
 
 async function saved(page: Page, name: string): Promise<string> {
   await find(page, 'transfer', '[data-state="done"]')
-  const whole = () =>
-    existsSync(join(downloads, name)) && !readdirSync(downloads).some((n) => n.endsWith('.part'))
-  await expect.poll(whole).toBe(true)
+  await expect.poll(() => isDownloaded(downloads, name)).toBe(true)
   return join(downloads, name)
 }
 
