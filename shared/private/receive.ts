@@ -7,7 +7,7 @@ import type { Network } from '../network.ts'
 import type { Acceptance, ReceiveOptions } from '../transfer/handles.ts'
 import type { Sink } from '../transfer/sink.ts'
 import type { Entry } from '../transfer/source.ts'
-import type { TransferStatus } from '../transfer/status.ts'
+import { EXPLAIN_MS, type TransferStatus } from '../transfer/status.ts'
 import { Tracker } from '../transfer/tracker.ts'
 import type { Welcome } from './auth.ts'
 import type { Channel } from './channel.ts'
@@ -20,8 +20,6 @@ import { Selection } from './selection.ts'
 
 const FIND_MS = 10_000
 const STALL_MS = 10 * 60_000
-/** A drop that mends within this long needs no explaining. */
-const EXPLAIN_MS = 3000
 /** How long to seek a sender who may have missed the receipt, and how long if the network is down. */
 const RECEIPT_MS = 5000
 const RECEIPT_OFFLINE_MS = 30_000

@@ -1,15 +1,13 @@
 import { type Deferred, deferred } from '../async.ts'
 import { fromHex, toHex } from '../bytes.ts'
 import { type ErrorCode, FerryError } from '../errors.ts'
-import type { TransferStatus } from '../transfer/status.ts'
+import { EXPLAIN_MS, type TransferStatus } from '../transfer/status.ts'
 import { Tracker } from '../transfer/tracker.ts'
 import type { Channel } from './channel.ts'
 
 /** Receivers present or expected back, and ended transfers that are still listed. */
 const MAX_GUESTS = 256
 const MAX_ENDED = 256
-/** A drop that mends within this long needs no explaining. */
-const EXPLAIN_MS = 3000
 
 /** A receiver, as a sender knows it across connections. */
 export interface Guest {

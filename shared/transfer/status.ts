@@ -3,6 +3,9 @@ import type { ErrorInfo } from '../errors.ts'
 export type TransferState =
   'waiting' | 'connecting' | 'offered' | 'transferring' | 'reconnecting' | 'done' | 'failed'
 
+/** A drop that mends within this long needs no explaining. */
+export const EXPLAIN_MS = 3000
+
 export interface Progress {
   /** Bytes that the receiver has stored, those from before a resume included. */
   bytes: number
