@@ -1,5 +1,6 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte'
 import { defineConfig, type Plugin } from 'vite'
+import { licences } from './gateway/build/licences.ts'
 import { serviceWorker } from './web/service-worker/vite.ts'
 import { sodiumAlias } from './web/sodium/vite.ts'
 
@@ -18,13 +19,16 @@ function prefetchEngine(): Plugin {
   }
 }
 
+const notices = licences()
+
 export default defineConfig({
   root: 'web',
   base: './',
-  plugins: [svelte({ configFile: false }), prefetchEngine(), serviceWorker()],
+  plugins: [svelte({ configFile: false }), prefetchEngine(), serviceWorker(), notices.inPage],
   resolve: { alias: sodiumAlias },
   worker: {
     format: 'es',
+    plugins: notices.inWorker,
     rolldownOptions: { output: { entryFileNames: 'assets/engine-[hash].js' } },
   },
   build: { outDir: '../dist/web', emptyOutDir: true, modulePreload: { polyfill: false } },

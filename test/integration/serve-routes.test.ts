@@ -24,6 +24,13 @@ test('the page is served whether or not a proxy strips the prefix', async () => 
   expect((await get('/ferryman')).status).toBe(404)
 })
 
+test('the page carries the notices of its packages, its worker’s too', async () => {
+  const { text } = await get('/licences.txt')
+  for (const name of ['svelte', '@noble/curves', '@hyperswarm/secret-stream']) {
+    expect(text).toMatch(new RegExp(`===== ${name} [\\d.]+ \\(.+\\)\\s+[^=]{200}`))
+  }
+})
+
 test('the bare prefix gains its slash and keeps its query', async () => {
   expect(await get('/ferry?a=b')).toMatchObject({
     status: 308,
