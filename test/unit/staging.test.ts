@@ -30,6 +30,16 @@ function fileOf(quota: number) {
   } as any)
 }
 
+function stageOf(quota: number): any {
+  const files = { data: fileOf(quota), journal: fileOf(Infinity) }
+  const stage = {
+    cleared: false,
+    open: async (name) => files[name],
+    clear: async () => void (stage.cleared = true),
+  }
+  return stage
+}
+
 /** A download that takes `turns` of the event loop for each call, and breaks after `breaksAt` bytes. */
 function downloadOf(plan, { turns = 0, breaksAt = Infinity }) {
   const download = { files: [], state: 'unopened', sink: null }
@@ -73,10 +83,8 @@ test('a stage saves one right download or fails, whatever its quota and its foll
       downloads.push(Object.assign(downloadOf(plan, options), { way }))
       return downloads.at(-1).sink
     }
-    const files = { data: fileOf(quota), journal: fileOf(Infinity) }
-    let cleared = false
-    const stage = { open: async (name) => files[name], clear: async () => void (cleared = true) }
-    const sink = await StagedSink.open(stage as any, plan, {
+    const stage = stageOf(quota)
+    const sink = await StagedSink.open(stage, plan, {
       alongside: () => follower && exit('alongside', follower),
       overflow: () => exit('overflow'),
       async save(replay) {
@@ -114,7 +122,7 @@ test('a stage saves one right download or fails, whatever its quota and its foll
 
     const saved = downloads.filter(({ state }) => state === 'saved')
     expect(downloads.filter(({ state }) => state === 'open')).toEqual([])
-    expect([saved.length, cleared]).toEqual(finished ? [1, true] : [0, false])
+    expect([saved.length, stage.cleared]).toEqual(finished ? [1, true] : [0, false])
     // Only a transfer that has outgrown its stage depends on the download.
     if (plan.total <= quota) expect(finished).toBe(true)
     if (!finished) return void outcomes.add('failed')
@@ -130,4 +138,45 @@ test('a stage saves one right download or fails, whatever its quota and its foll
     'failed',
     'overflow, past the quota',
   ])
+})
+
+const planOf = (size) => {
+  const entries = [{ kind: 'file', path: ['a'], size } as any]
+  return makePlan(entries, entries, [0])
+}
+
+test('a stream of unknown length that was whole before a reload is saved whole', async () => {
+  const [plan, stage, bytes] = [planOf(null), stageOf(Infinity), noise(100_000)]
+  const download = downloadOf(plan, {})
+  const exits = {
+    alongside: () => null,
+    overflow: () => null,
+    save: (replay) => replay(download.sink).then(() => download.sink.finish()),
+  }
+  const before = await StagedSink.open(stage, plan, exits)
+  await before.seek({ index: 0, offset: 0 })
+  await before.write(0, bytes)
+  await before.endEntry(0)
+  await before.journal.save(noise(10))
+
+  const after = await StagedSink.open(stage, plan, exits)
+  expect(await after.seek({ index: 1, offset: 0 })).toBe(true)
+  await after.finish()
+  expect(Buffer.concat(download.files[0]).equals(bytes)).toBe(true)
+})
+
+test('a full stage goes to another sink if its follower turns out to have failed', async () => {
+  const [plan, bytes] = [planOf(2048 * KIB), noise(2048 * KIB)]
+  const [follower, other] = [downloadOf(plan, { turns: 9, breaksAt: 0 }), downloadOf(plan, {})]
+  const sink = await StagedSink.open(stageOf(600 * KIB), plan, {
+    alongside: () => follower.sink,
+    overflow: () => other.sink,
+    save: () => expect.unreachable(),
+  })
+  await sink.seek({ index: 0, offset: 0 })
+  await sink.write(0, bytes)
+  await sink.endEntry(0)
+  await sink.finish()
+  expect([follower.state, other.state]).toEqual(['aborted', 'saved'])
+  expect(Buffer.concat(other.files[0]).equals(bytes)).toBe(true)
 })

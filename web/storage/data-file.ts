@@ -36,8 +36,8 @@ export class DataFile {
     this.#gathered = 0
   }
 
-  /** Call after a flush. False if the file is shorter. */
-  truncate(length: number): boolean {
+  /** Goes on from `length`, or from the file's end. Call after a flush. False if the file is shorter. */
+  truncate(length: number = this.#file.handle.getSize()): boolean {
     if (length > this.#file.handle.getSize()) return false
     this.#file.handle.truncate(length)
     this.#written = length

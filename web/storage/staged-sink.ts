@@ -1,3 +1,4 @@
+import type { FerryError } from '../../shared/errors.ts'
 import { SlotJournal } from '../../shared/transfer/journal.ts'
 import type { Journal, Position, Sink } from '../../shared/transfer/sink.ts'
 import { DataFile } from './data-file.ts'
@@ -58,7 +59,9 @@ export class StagedSink implements Sink {
     await this.#dismiss(this.#follower)
     return storing(() => {
       const { whole, bytes } = locate(this.#plan, at)
-      if (!this.#data.truncate(bytes)) return false
+      // Where a stream of unknown length ended, only the file can say.
+      const ended = this.#plan.total === null && whole > 0
+      if (!this.#data.truncate(ended ? undefined : bytes)) return false
       this.#whole = whole
       const sink = this.#exits.alongside()
       this.#follower = sink && this.#replayTo(sink)
@@ -82,7 +85,7 @@ export class StagedSink implements Sink {
   async finish(): Promise<void> {
     await this.#flush()
     if (this.#overflow) await this.#overflow.finish()
-    else if (!(await this.#finishFollower())) {
+    else if (!(await this.#awaitFollower((sink) => sink.finish()))) {
       if (await storing(() => this.#exits.save((sink) => this.#replayTo(sink).catchUp()))) return
     }
     await this.#stage.clear()
@@ -94,17 +97,15 @@ export class StagedSink implements Sink {
     if (!keep) await this.#stage.clear()
   }
 
-  /** False if there is none, or it failed. */
-  async #finishFollower(): Promise<boolean> {
+  /** The follower, once it has caught up and done `then`. Null if there is none, or it failed. */
+  async #awaitFollower(then?: (sink: Sink) => Promise<void>): Promise<Replay | null> {
     const follower = this.#follower
-    if (!follower) return false
     try {
-      await follower.catchUp()
-      await follower.sink.finish()
-      return true
+      await follower?.catchUp().then(() => then?.(follower.sink))
+      return follower
     } catch {
       await this.#dismiss(follower)
-      return false
+      return null
     }
   }
 
@@ -125,11 +126,17 @@ export class StagedSink implements Sink {
     } catch (cause) {
       const error = storageError(cause)
       if (error.code !== 'storage-full') throw error
-      this.#follower = null
-      this.#overflow = follower?.sink ?? this.#exits.overflow()
-      if (!this.#overflow) throw error
-      await (follower ?? this.#replayTo(this.#overflow)).catchUp()
+      await this.#spill(error)
     }
+  }
+
+  /** Leaves the stage for the follower's sink, or for another if that has failed. */
+  async #spill(error: FerryError): Promise<void> {
+    const follower = await this.#awaitFollower()
+    this.#follower = null
+    this.#overflow = follower?.sink ?? this.#exits.overflow()
+    if (!this.#overflow) throw error
+    if (!follower) await this.#replayTo(this.#overflow).catchUp()
   }
 
   #replayTo(sink: Sink): Replay {

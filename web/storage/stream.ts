@@ -28,6 +28,7 @@ export async function streamOutput(
   host: StreamHost,
   signal: AbortSignal,
 ): Promise<StreamOutput> {
+  signal.throwIfAborted()
   const id = crypto.randomUUID()
   const { port1: port, port2 } = new MessageChannel()
   const release = await claim(lifeLock(id, 'feeder'))
