@@ -98,6 +98,7 @@ export class Client {
     // Only custodial clients are asked about their firewall.
     this.relay.accept.onmessage = this.relay.deny.onmessage = ignore
     this.control.hello.send({ kind: hub.joined.kind })
+    this.control.limits.send({ frameBytes: limits.frameBytes })
   }
 
   /** Whether the client has the second channel, and so credit and refusals of single requests. */

@@ -28,6 +28,7 @@ const CODECS = {
   getRecord: struct({ id: c.uint, publicKey: c.fixed32 }),
   putRecord: struct({ id: c.uint, record }),
   answer: struct({ id: c.uint, error: c.string, records: c.array(record) }),
+  limits: struct({ frameBytes: c.uint }),
 }
 
 type Codecs = typeof CODECS

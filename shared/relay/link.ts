@@ -7,6 +7,7 @@ import { type Control, openControl } from './control.ts'
 import { relayMessages } from './messages.ts'
 import { scratchSpace, STAGGER } from './scratch.ts'
 import { GatewaySocket, type SocketOptions } from './socket.ts'
+import { splitData } from './split.ts'
 import { Streams } from './streams.ts'
 import { onSend, Wire } from './wire.ts'
 
@@ -58,6 +59,7 @@ export class Link {
     this.#dht = new RelayedDht(wire.mux, { custodial: false })
     wire.seal()
     const relay = relayMessages(wire.mux)
+    splitData(relay, this.#control)
     this.streams = new Streams(this.#dht, relay, this.#control, options.free)
 
     onSend(relay.unannounce, ({ id }) => (this.#lastUnannounce = id))

@@ -60,7 +60,7 @@ async function fuzzSocket(url: string, seed: number, victims: Uint8Array[]) {
     const record = { publicKey: pick(keys), seq: below(9), value: bytes(9), signature: bytes(64) }
     message.send({
       ...Object.fromEntries(
-        'id alias remoteAlias serverAlias remoteStreamAlias handshakeId signee stream'
+        'id alias remoteAlias serverAlias remoteStreamAlias handshakeId signee stream frameBytes'
           .split(' ')
           .map((name) => [name, id()]),
       ),

@@ -84,6 +84,7 @@ test('the second channel keeps its wire format', () => {
   control.getRecord.send({ id: 6, publicKey })
   control.putRecord.send({ id: 6, record })
   control.answer.send({ id: 6, error: '', records: [record] })
+  control.limits.send({ frameBytes: 2 ** 21 })
   expect(frames).toEqual([
     `00010112${hex(Buffer.from('hyperferry/relay/1'))}00`,
     '010002',
@@ -93,6 +94,7 @@ test('the second channel keeps its wire format', () => {
     `010406${hex(publicKey)}`,
     `010506${recordHex}`,
     `0106060001${recordHex}`,
+    '0107fe00002000',
   ])
 })
 

@@ -160,11 +160,25 @@ describe('a limit fails one request and leaves the rest', () => {
 describe('a limit on the socket', () => {
   test('frame size', async () => {
     const relay = await scene.relay({ limits: { frameBytes: 64 * KIB } })
-    const [writer] = await connectPair(scene.client(relay), scene.native())
-    await writer.write(randomBytes(128 * KIB))
-    expect(await failure(writer.read())).toBe('limit-frame')
+    const { ws } = await scene.rude(relay)
+    ws.send(randomBytes(64 * KIB + 1))
+    expect((await once(ws, 'close'))[0]).toBe(1009)
     expect(relay.refusals).toEqual(['limit-frame'])
   })
+
+  test.each([KIB, 64 * KIB, 512 * KIB])(
+    'a client keeps within a frame size of %i',
+    async (frameBytes) => {
+      const relay = await scene.relay({ limits: { frameBytes } })
+      for (const peer of [scene.native(), scene.client(relay)]) {
+        const [writer, reader] = await connectPair(scene.client(relay), peer)
+        const data = randomBytes(2 * MIB)
+        const [got] = await Promise.all([readAll(reader), writeAll(writer, data, 600 * KIB)])
+        expect(got.equals(data)).toBe(true)
+      }
+      expect(relay.refusals).toEqual([])
+    },
+  )
 
   test('bandwidth is throttled each way', async () => {
     const relay = await scene.relay({ limits: { bytesPerSecond: MIB } })
