@@ -15,6 +15,7 @@ const SCENARIOS: Record<string, [(trial: Trial) => Promise<Result>, (size: numbe
   native: [native, (size) => size],
   browsers: [product.browsers, (size) => size],
   tenth: [product.browsers, (size) => Math.round(size / 10)],
+  'one-browser': [product.oneBrowser, (size) => size],
   'stock-relay': [stockRelay, (size) => Math.min(size, 64 * MIB)],
   'two-gateways': [product.twoGateways, (size) => size],
   webrtc: [webRtc, (size) => Math.min(size, 128 * MIB)],
@@ -56,7 +57,8 @@ for (let round = 1; round <= flags.rounds; round++) {
     try {
       const result = await trial.run(scenario)
       results[name].push(result)
-      console.error(`Round ${round}, ${name}: ${result.seconds.toFixed(2)} s`)
+      const stolen = result.stolen ? `, ${(100 * result.stolen).toFixed(0)}% stolen` : ''
+      console.error(`Round ${round}, ${name}: ${result.seconds.toFixed(2)} s${stolen}`)
     } catch (error) {
       failures++
       console.error(`Round ${round}, ${name} failed:`, error)

@@ -14,6 +14,12 @@ export async function browsers(trial: Trial): Promise<Result> {
   return { ...result, extra: { ...result.extra, gatewayMemory: peakMemory(gateway.pid) } }
 }
 
+/** The two tabs then share a service worker, which runs in the sender's process. */
+export async function oneBrowser(trial: Trial): Promise<Result> {
+  const gateway = await serve(trial)
+  return betweenTabs(trial, gateway.url, gateway.url, await startChromium(trial))
+}
+
 export async function twoGateways(trial: Trial): Promise<Result> {
   const [from, to] = await Promise.all([serve(trial, 'sending gateway'), serve(trial)])
   return betweenTabs(trial, from.url, to.url)
@@ -64,10 +70,14 @@ async function shareFromTerminal(trial: Trial): Promise<string> {
   return (await sender.waitFor(/(#\S+)\n/))[1]
 }
 
-async function betweenTabs(trial: Trial, from: string, to: string): Promise<Result> {
-  const chromium = await startChromium(trial)
-  const { tab, fragment } = await shareFromTab(trial, chromium, from)
-  return receiveInTab(trial, chromium, to + fragment, tab)
+async function betweenTabs(
+  trial: Trial,
+  from: string,
+  to: string,
+  both?: Chromium,
+): Promise<Result> {
+  const { tab, fragment } = await shareFromTab(trial, both ?? (await startChromium(trial)), from)
+  return receiveInTab(trial, both ?? (await startChromium(trial)), to + fragment, tab)
 }
 
 /** The clock runs from the click on Accept until the page says done and the download is whole. */

@@ -14,6 +14,7 @@ const TRANSFERS = {
   webrtc: 'WebRTC data channel (baseline)',
   browsers: 'Browser to browser, one gateway',
   tenth: 'The same, a tenth of the bytes',
+  'one-browser': 'Two tabs of one browser, one gateway',
   'two-gateways': 'Browser to browser, two gateways',
   'terminal-browser': 'Terminal to browser',
   terminals: 'Terminal to terminal',
@@ -56,6 +57,12 @@ function measures(results: Results): Row[] {
     against('browsers', 'native', 'native', 0.5),
     against('browsers', 'stock-relay', 'the unmodified relay', 6),
     against('browsers', 'webrtc', 'WebRTC', 3),
+    [
+      `${TRANSFERS['one-browser']}, against native`,
+      over(rates('one-browser'), rates('native')),
+      2,
+      '×',
+    ],
     against('two-gateways', 'native', 'native', 0.35),
     against('terminal-browser', 'native', 'native', 0.6),
     against('terminals', 'native', 'native', 0.85),
@@ -83,6 +90,12 @@ function measures(results: Results): Row[] {
       1,
       '×',
       ['≤', 11],
+    ],
+    [
+      'CPU time that the host gave to others, by trial',
+      Object.keys(TRANSFERS).flatMap((name) => of(name, ({ stolen }) => 100 * stolen!)),
+      0,
+      '%',
     ],
     [
       'Gateway’s peak resident memory in any round',

@@ -11,6 +11,8 @@ export interface Result {
   seconds: number
   /** CPU seconds while the clock ran, by process. */
   cpu?: Record<string, number>
+  /** The share of the cores' time that a virtual machine's host gave to others, or NaN if unknown. */
+  stolen?: number
   /** The scenario's own figures. */
   extra?: Record<string, number>
 }
@@ -76,16 +78,22 @@ export class Trial {
 
   /** Times `work`, unless it resolves with a more exact time of its own, in seconds. */
   async clock(work: () => Promise<number | void>): Promise<Result> {
-    const read = async () =>
-      Object.assign({}, ...(await Promise.all(this.gauges.map((gauge) => gauge.cpu()))))
+    const read = async () => {
+      const sums: Record<string, number> = {}
+      for (const seconds of await Promise.all(this.gauges.map((gauge) => gauge.cpu()))) {
+        for (const role in seconds) sums[role] = (sums[role] ?? 0) + seconds[role]
+      }
+      return sums
+    }
     for (const gauge of this.gauges) await gauge.start?.()
     const before = this.countsCpu && (await read())
-    const start = performance.now()
+    const [start, ticks] = [performance.now(), machineTicks()]
     const seconds = (await work()) ?? (performance.now() - start) / 1000
+    const { all, stolen } = machineTicks()
     const cpu = this.countsCpu ? await read() : undefined
     for (const role in cpu) cpu[role] -= before[role] ?? 0
     for (const gauge of this.gauges) await gauge.stop?.()
-    return { bytes: this.bytes, seconds, cpu }
+    return { bytes: this.bytes, seconds, cpu, stolen: (stolen - ticks.stolen) / (all - ticks.all) }
   }
 
   /** A file of random bytes, written once for each size. */
@@ -119,12 +127,17 @@ export class Trial {
 }
 
 /** Null once the process has gone, and on systems other than Linux. */
-function proc(pid: number, file: string): string | null {
+function proc(pid: number | '.', file: string): string | null {
   try {
     return readFileSync(`/proc/${pid}/${file}`, 'utf8')
   } catch {
     return null
   }
+}
+
+function machineTicks() {
+  const ticks = (proc('.', 'stat') ?? '').split(/\s+/).slice(1, 9).map(Number)
+  return { all: ticks.reduce((sum, each) => sum + each, 0), stolen: ticks[7] ?? NaN }
 }
 
 function cpuSeconds(pid: number): number | undefined {
