@@ -40,7 +40,7 @@ export async function webRtc(trial: Trial): Promise<Result> {
   return trial.clock(() => receiver.evaluate(`peer.receive(${trial.bytes})`) as Promise<number>)
 }
 
-/** A tab in each of two browsers, in which the exports of `entry` are the global `peer`. */
+/** Two tabs, in each of which the exports of `entry` are the global `peer`. */
 async function twoTabs(trial: Trial, entry: string, args?: string[]) {
   const [{ output }] = (await build({
     configFile: false,
@@ -55,14 +55,11 @@ async function twoTabs(trial: Trial, entry: string, args?: string[]) {
   )
   await once(server.listen(0, '127.0.0.1'), 'listening')
   trial.defer(() => server.close())
+  const chromium = await startChromium(trial, args)
+  const tabs = [await chromium.tab('sending tab'), await chromium.tab('receiving tab')]
   const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`
-  const tabs = []
-  for (const role of ['sending tab', 'receiving tab']) {
-    const chromium = await startChromium(trial, args)
-    // Without a media permission, WebRTC offers only the interface of the default route.
-    await chromium.browser.defaultBrowserContext().overridePermissions(origin, ['microphone'])
-    tabs.push(await chromium.tab(role))
-    await tabs.at(-1).goto(origin)
-  }
+  // Without a media permission, WebRTC offers only the interface of the default route.
+  await chromium.browser.defaultBrowserContext().overridePermissions(origin, ['microphone'])
+  for (const tab of tabs) await tab.goto(origin)
   return tabs
 }

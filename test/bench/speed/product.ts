@@ -14,8 +14,8 @@ export async function browsers(trial: Trial): Promise<Result> {
   return { ...result, extra: { ...result.extra, gatewayMemory: peakMemory(gateway.pid) } }
 }
 
-/** The two tabs then share a service worker, which runs in the sender's process. */
-export async function oneBrowser(trial: Trial): Promise<Result> {
+/** Two tabs of one browser share a service worker, which runs in the sender's process. These do not. */
+export async function twoBrowsers(trial: Trial): Promise<Result> {
   const gateway = await serve(trial)
   return betweenTabs(trial, gateway.url, gateway.url, await startChromium(trial))
 }
@@ -74,10 +74,11 @@ async function betweenTabs(
   trial: Trial,
   from: string,
   to: string,
-  both?: Chromium,
+  other?: Chromium,
 ): Promise<Result> {
-  const { tab, fragment } = await shareFromTab(trial, both ?? (await startChromium(trial)), from)
-  return receiveInTab(trial, both ?? (await startChromium(trial)), to + fragment, tab)
+  const chromium = await startChromium(trial)
+  const { tab, fragment } = await shareFromTab(trial, chromium, from)
+  return receiveInTab(trial, other ?? chromium, to + fragment, tab)
 }
 
 /** The clock runs from the click on Accept until the page says done and the download is whole. */
