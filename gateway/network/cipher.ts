@@ -11,16 +11,13 @@ import { createCipheriv, createDecipheriv, getCiphers } from 'node:crypto'
 import { MessageChannel } from 'node:worker_threads'
 import { KIB } from '../../shared/limits.ts'
 import { CIPHER_STEP } from '../../shared/relay/frames.ts'
+import { advanceNonce, keyOf, nextCount, nonceOf } from '../../shared/stream-state.ts'
 
 const AEAD = 'chacha20-poly1305'
 const MAC = 16
 const OPTIONS = { authTagLength: MAC }
 /** Below this, setting OpenSSL up costs more than it saves. */
 const MIN_LENGTH = 32 * KIB
-/** The state: the key, then the nonce, which is a count of messages and a running value. */
-const COUNT = 32
-const RUNNING = 36
-const NONCE_END = 44
 /** The tag of an ordinary message is 0, and so is the rest of its block. */
 const TAG_BLOCK = new Uint8Array(64)
 
@@ -52,14 +49,14 @@ function prefer(cipher: Cipher, step: Step): void {
 
 const push: Step = (state, message, ciphertext) => {
   if (!suits(state, message)) return false
-  const cipher = createCipheriv(AEAD, ...keyAndNonce(state), OPTIONS)
+  const cipher = createCipheriv(AEAD, keyOf(state), nonceOf(state), OPTIONS)
   const maskedTag = cipher.update(TAG_BLOCK)[0]!
   move(cipher.update(message), ciphertext.subarray(1))
   cipher.final()
   const mac = cipher.getAuthTag()
   ciphertext[0] = maskedTag
   ciphertext.set(mac, 1 + message.length)
-  ratchet(state, mac)
+  advanceNonce(state, mac)
   return true
 }
 
@@ -67,14 +64,14 @@ const push: Step = (state, message, ciphertext) => {
 const pull: Step = (state, ciphertext, message) => {
   if (!suits(state, message)) return false
   // Only the first byte of the tag's block is sent.
-  const block = createCipheriv(AEAD, ...keyAndNonce(state), OPTIONS).update(TAG_BLOCK)
+  const block = createCipheriv(AEAD, keyOf(state), nonceOf(state), OPTIONS).update(TAG_BLOCK)
   if (block[0] !== ciphertext[0]) return false
   const mac = ciphertext.subarray(-MAC)
-  const decipher = createDecipheriv(AEAD, ...keyAndNonce(state), OPTIONS).setAuthTag(mac)
+  const decipher = createDecipheriv(AEAD, keyOf(state), nonceOf(state), OPTIONS).setAuthTag(mac)
   decipher.update(block)
   const plain = decipher.update(ciphertext.subarray(1, -MAC))
   decipher.final()
-  ratchet(state, mac)
+  advanceNonce(state, mac)
   move(plain, message)
   return true
 }
@@ -85,19 +82,6 @@ function move(from: Buffer<ArrayBuffer>, to: Uint8Array): void {
   nowhere.postMessage(null, [from.buffer])
 }
 
-const viewOf = (state: Uint8Array): DataView => new DataView(state.buffer, state.byteOffset)
-
-function keyAndNonce(state: Uint8Array): [Uint8Array, Uint8Array] {
-  return [state.subarray(0, COUNT), state.subarray(COUNT, NONCE_END)]
-}
-
 function suits(state: Uint8Array, { length }: Uint8Array): boolean {
-  const rekeys = viewOf(state).getUint32(COUNT, true) === 2 ** 32 - 1
-  return length >= MIN_LENGTH && length % CIPHER_STEP === 0 && !rekeys
-}
-
-function ratchet(state: Uint8Array, mac: Uint8Array): void {
-  for (let i = RUNNING; i < NONCE_END; i++) state[i]! ^= mac[i - RUNNING]!
-  const view = viewOf(state)
-  view.setUint32(COUNT, view.getUint32(COUNT, true) + 1, true)
+  return length >= MIN_LENGTH && length % CIPHER_STEP === 0 && nextCount(state) !== 0
 }

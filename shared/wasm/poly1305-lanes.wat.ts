@@ -11,6 +11,9 @@ import { add, advance, each, get, i32, i64, locals, range, set, splat, transpose
 const BITS = 26
 const MASK = 2 ** BITS - 1
 
+/** The 32-bit word in which limb `i` starts, and at which of its bits. */
+const startOf = (i: number): [number, number] => [(BITS * i) >> 5, (BITS * i) & 31]
+
 export const laneLocals = [
   ...['x', 'p', 'q', 'low', 'high'].map((name) => locals(name, 5, 'v128')),
   ...['m', 't'].map((name) => locals(name, 4, 'v128')),
@@ -20,7 +23,7 @@ export const laneLocals = [
 /** `power` is r^4 in 32-bit limbs, the fifth at most 4. */
 export const setUpLanes = (power: string[]): string =>
   each(5, (i) => {
-    const [word, shift] = [(BITS * i) >> 5, (BITS * i) & 31]
+    const [word, shift] = startOf(i)
     const pair = `(i64.or ${power[word]} (i64.shl ${power[word + 1]} ${i64(32)}))`
     const limb = `(i32.wrap_i64 (i64.shr_u ${pair} ${i64(shift)}))`
     return `
@@ -53,7 +56,7 @@ function multiply(half: 'low' | 'high'): string {
 
 /** Limb `i` of each of the four blocks, whose words are in `$m0` to `$m3`. The last has the closing 1. */
 function blockLimb(i: number): string {
-  const [word, shift] = [(BITS * i) >> 5, (BITS * i) & 31]
+  const [word, shift] = startOf(i)
   const lower = `(i32x4.shr_u ${get(`m${word}`)} ${i32(shift)})`
   if (i === 4) return `(v128.or ${lower} ${splat(i32(2 ** 24))})`
   const upper = `(i32x4.shl ${get(`m${word + 1}`)} ${i32(32 - shift)})`
@@ -87,7 +90,7 @@ export const laneWord = {
     const x = get(`x${i}`)
     const own = `(i64.extend_i32_u (i32x4.extract_lane 0 ${x}))`
     // Limb i starts in word i − 1, except for the first two, which share word 0.
-    const [word, shift] = [(BITS * i) >> 5, (BITS * i) & 31]
+    const [word, shift] = startOf(i)
     const below =
       i === 0 ? i64(0) : i === 1 ? get('w0') : `(i64.shr_u ${get(`w${word - 1}`)} ${i64(32)})`
     return `

@@ -5,6 +5,15 @@
  */
 import { hchacha } from '@noble/ciphers/chacha.js'
 import { concat, equal, randomBytes } from '../../shared/bytes.ts'
+import {
+  advanceNonce,
+  COUNT,
+  keyOf,
+  nonceOf,
+  RUNNING,
+  UNUSED,
+  viewOf,
+} from '../../shared/stream-state.ts'
 import { cipherFor, plainCipher, SIGMA, type Cipher } from './cipher.ts'
 import { deliver, expectLength } from './length.ts'
 
@@ -17,10 +26,6 @@ const TAG_MESSAGE = 0
 const TAG_REKEY = 2
 const TAG_FINAL = 3
 
-/** The state: the key, the nonce (a count of messages, then a running value), and 8 unused bytes. */
-const COUNT = 32
-const RUNNING = 36
-const UNUSED = 44
 const STATEBYTES = 52
 
 /** The workspace: the block that keys the MAC, the block with the tag, the message, a trailer. */
@@ -28,10 +33,7 @@ const TAG_BLOCK = 64
 const BODY = 128
 const MAX_TRAILER = 15 + 16
 
-const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset)
 const words = (bytes: Uint8Array): Uint32Array => new Uint32Array(Uint8Array.from(bytes).buffer)
-const keyOf = (state: Uint8Array): Uint8Array => state.subarray(0, COUNT)
-const nonceOf = (state: Uint8Array): Uint8Array => state.subarray(COUNT, UNUSED)
 
 function setKey(state: Uint8Array, key: Uint8Array, running: Uint8Array): void {
   state.fill(0).set(key)
@@ -54,10 +56,7 @@ function initPush(state: Uint8Array, header: Uint8Array, key: Uint8Array): void 
 }
 
 function ratchet(state: Uint8Array, mac: Uint8Array, tag: number): void {
-  for (let i = RUNNING; i < UNUSED; i++) state[i]! ^= mac[i - RUNNING]!
-  const view = viewOf(state)
-  const count = (view.getUint32(COUNT, true) + 1) >>> 0
-  view.setUint32(COUNT, count, true)
+  const count = advanceNonce(state, mac)
   if (tag & TAG_REKEY || count === 0) {
     const next = concat(keyOf(state), state.subarray(RUNNING, UNUSED))
     plainCipher.chacha20(keyOf(state), nonceOf(state), 0, next)

@@ -3,9 +3,15 @@ import { EMPTY, join } from '../../shared/bytes.ts'
 import { FerryError } from '../../shared/errors.ts'
 import { KIB } from '../../shared/limits.ts'
 import type { Entry, Source } from '../../shared/transfer/source.ts'
-import { isChromium } from '../browser.ts'
 import type { Item } from '../worker/messages.ts'
-import { fileBlocks, READ_BYTES, readAll, recheckedBlocks, type Blocks } from './blocks.ts'
+import {
+  browserNoticesChanges,
+  fileBlocks,
+  READ_BYTES,
+  readAll,
+  recheckedBlocks,
+  type Blocks,
+} from './blocks.ts'
 
 /** Files of up to this size are read together with their small neighbours, as one run. */
 const SMALL_BYTES = 64 * KIB
@@ -30,8 +36,7 @@ export class FileSource implements Source {
       const { size = 0, lastModified = 0 } = this.#files[index] ?? {}
       return { kind, path, size, mtime: Math.max(0, Math.floor(lastModified)), executable: false }
     })
-    // Chromium refuses to read a file that has changed since it was chosen. Firefox reads on.
-    const blocksOf = isChromium() ? fileBlocks : recheckedBlocks
+    const blocksOf = browserNoticesChanges() ? fileBlocks : recheckedBlocks
     for (const [index, file] of this.#files.entries()) {
       if (!file || file.size === 0) continue
       if (file.size > SMALL_BYTES) this.#large.set(index, blocksOf(file))
