@@ -19,7 +19,7 @@ export const STAGGER = { read: 512, encrypt: 1536, encode: 2560 }
  * An allocator whose large buffers are all the same memory, each valid until the next is asked for.
  * Touching fresh memory for every message costs a page more than encrypting it does.
  */
-export function scratchSpace(stagger: number): (length: number) => Uint8Array {
+export function scratchSpace(stagger = 0): (length: number) => Uint8Array {
   let space = new Uint8Array(0)
   return (length) => {
     if (length < LARGE) return b4a.allocUnsafe(length)

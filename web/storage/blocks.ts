@@ -1,5 +1,6 @@
 import { createCRC32, type IHasher } from 'hash-wasm'
 import { MIB } from '../../shared/limits.ts'
+import { isChromium } from '../browser.ts'
 
 /** Chromium sets up shared memory for each read, so blocks of 2 MiB take twice the CPU of these. */
 export const READ_BYTES = 8 * MIB
@@ -8,6 +9,11 @@ export const READ_BYTES = 8 * MIB
 export type Blocks = (n: number) => Promise<Uint8Array> | undefined
 
 let hasher: Promise<IHasher> | undefined
+
+/** Chromium refuses to read a file that has changed since it was chosen. Firefox reads on. */
+export function browserNoticesChanges(): boolean {
+  return isChromium()
+}
 
 export async function readAll(blob: Blob): Promise<Uint8Array> {
   const bytes = new Uint8Array(await blob.arrayBuffer())

@@ -10,7 +10,7 @@ import type { Stage, SyncFile } from './stage.ts'
 /** Where staged data goes from here. */
 export interface Exits {
   /** A sink to follow the stage while it fills, or null if saving is to wait for the end. */
-  alongside(): Sink | null
+  alongside?(): Sink | null
   /** A sink that needs no quota, or null if there is none. */
   overflow(): Sink | null
   /** Saves the whole. `replay` writes it to a sink; true if the stage must outlast the transfer. */
@@ -63,7 +63,7 @@ export class StagedSink implements Sink {
       const ended = this.#plan.total === null && whole > 0
       if (!this.#data.truncate(ended ? undefined : bytes)) return false
       this.#whole = whole
-      const sink = this.#exits.alongside()
+      const sink = this.#exits.alongside?.() ?? null
       this.#follower = sink && this.#replayTo(sink)
       return true
     })
