@@ -12,6 +12,7 @@ import {
   recheckedBlocks,
   type Blocks,
 } from './blocks.ts'
+import { Cursors, streamsIntoBuffers } from './cursors.ts'
 
 /** Files of up to this size are read together with their small neighbours, as one run. */
 const SMALL_BYTES = 64 * KIB
@@ -29,6 +30,8 @@ export class FileSource implements Source {
   readonly #large = new Map<number, Blocks>()
   /** Least recently used first. */
   readonly #cache = new Map<string, Promise<Uint8Array>>()
+  /** For files of more than one block. */
+  readonly #cursors = browserNoticesChanges() && streamsIntoBuffers() ? new Cursors() : null
 
   constructor(items: Exclude<Item, { kind: 'text' }>[]) {
     this.#files = items.map((item) => (item.kind === 'file' ? item.file : undefined))
@@ -44,12 +47,21 @@ export class FileSource implements Source {
     }
   }
 
-  async read(index: number, offset: number, length: number): Promise<Uint8Array> {
+  async read(
+    index: number,
+    offset: number,
+    length: number,
+    spare?: Uint8Array,
+  ): Promise<Uint8Array> {
     const file = this.#files[index]
     if (!file || file.size === 0) return EMPTY
     const end = offset + length
     try {
       if (length === 0) return (await readAll(file.slice(0, 1))).subarray(0, 0)
+      if (this.#cursors && file.size > READ_BYTES) {
+        const into = spare?.subarray(0, length) ?? new Uint8Array(length)
+        return await this.#cursors.read(file, offset, into)
+      }
       if (this.#large.has(index)) return await this.#readLarge(index, offset, end)
       // The file that spoils a run may be one that the receiver never asked for.
       return await this.#readSmall(index, offset, end).catch(() => readAll(file.slice(offset, end)))
