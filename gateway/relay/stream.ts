@@ -1,13 +1,16 @@
 import { EventEmitter } from 'node:events'
 import { FerryError } from '../../shared/errors.ts'
 import { KIB } from '../../shared/limits.ts'
-import { CREDIT_STEP, STREAM_WINDOW } from '../../shared/relay/control.ts'
+import { STREAM_WINDOW } from '../../shared/relay/control.ts'
+import { Creditor, MAX_STREAM_WINDOW } from '../../shared/relay/credit.ts'
 import { MAX_FRAME, totalLength } from '../../shared/relay/frames.ts'
 import { Conduit } from '../network/conduit.ts'
 import type { Client } from './client.ts'
 
 /** A client may begin a message while it has any credit, and its cipher's header is not counted. */
-const MAX_BACKLOG = STREAM_WINDOW + MAX_FRAME + KIB
+const OVERDRAFT = MAX_FRAME + KIB
+/** So many streams with the widest window fit in one client's buffer. */
+const WIDE_STREAMS = 4
 
 /** One connection of a client's, in the shape of the stream that the relay package expects. */
 export class Stream extends EventEmitter {
@@ -19,13 +22,17 @@ export class Stream extends EventEmitter {
   alias: number | undefined
   readonly #client: Client
   readonly #wake = (): void => this.conduit.wake()
+  readonly #creditor: Creditor
   #window = STREAM_WINDOW
-  #owed = 0
 
   constructor(client: Client) {
     super()
     this.#client = client
-    const { control, socket, streams } = client
+    const { control, hub, socket, streams } = client
+    this.#creditor = new Creditor(
+      (bytes) => control.credit.send({ stream: this.alias!, bytes }),
+      Math.min(MAX_STREAM_WINDOW, hub.options.limits.bufferedBytes / WIDE_STREAMS),
+    )
     this.conduit = new Conduit(streams.space, {
       room: () => (this.#window > 0 && socket.hasRoom(this.#wake) ? streams.messageBytes : 0),
       receive: (chunks) => {
@@ -52,7 +59,9 @@ export class Stream extends EventEmitter {
     this.conduit.write([own])
     const { backlog } = this.conduit
     if (!this.#client.extended) this.#client.socket.hold(this, backlog > STREAM_WINDOW)
-    else if (backlog > MAX_BACKLOG) this.conduit.destroy(new FerryError('limit-buffer'))
+    else if (backlog > this.#creditor.window + OVERDRAFT) {
+      this.conduit.destroy(new FerryError('limit-buffer'))
+    }
   }
 
   end(): void {
@@ -70,12 +79,8 @@ export class Stream extends EventEmitter {
   }
 
   #credit(bytes: number): void {
-    const { extended, control, socket } = this.#client
-    if (!extended) return socket.hold(this, this.conduit.backlog > STREAM_WINDOW)
-    this.#owed += bytes
-    if (this.#owed < CREDIT_STEP) return
-    control.credit.send({ stream: this.alias!, bytes: this.#owed })
-    this.#owed = 0
+    if (this.#client.extended) this.#creditor.moved(bytes)
+    else this.#client.socket.hold(this, this.conduit.backlog > STREAM_WINDOW)
   }
 
   #mustBeOpen(): void {

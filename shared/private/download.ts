@@ -11,11 +11,12 @@ import type { Message } from './messages.ts'
 import { partialFormat, type PartialRecord } from './records.ts'
 import type { Selection } from './selection.ts'
 
-/** Credit is granted after this many bytes, or this long, whichever comes first. */
-const CREDIT_BYTES = MIN_WINDOW / 4
+/** Credit is granted after this share of the window, or this long, whichever comes first. */
+const CREDIT_SHARE = 1 / 4
 const CREDIT_MS = 200
-/** The window is kept at this many round trips' worth of bytes. */
+/** The window holds what arrives in this many round trips, or in this time if that is longer. */
 const WINDOW_TRIPS = 3
+const WINDOW_MS = 300
 
 type Piece = Message<'data' | 'entryEnd'>
 type Owner = Pick<PartialRecord, 'secret' | 'token'>
@@ -138,15 +139,15 @@ export class Download {
       } else if (this.#bytes === credited.bytes) continue
 
       const now = { at: Date.now(), bytes: this.#bytes }
-      if (now.at - measured.at > Math.max(tripMs, CREDIT_MS / 2)) {
-        const perTrip = ((now.bytes - measured.bytes) * tripMs) / (now.at - measured.at)
-        this.#window = Math.min(
-          MAX_WINDOW,
-          Math.max(this.#window, Math.round(WINDOW_TRIPS * perTrip)),
-        )
+      if (now.at - measured.at > Math.max(tripMs, WINDOW_MS)) {
+        const rate = (now.bytes - measured.bytes) / (now.at - measured.at)
+        const wanted = Math.round(rate * Math.max(WINDOW_TRIPS * tripMs, WINDOW_MS))
+        this.#window = Math.min(MAX_WINDOW, Math.max(this.#window, wanted))
         measured = now
       }
-      const due = now.bytes - credited.bytes >= CREDIT_BYTES || now.at - credited.at >= CREDIT_MS
+      const due =
+        now.bytes - credited.bytes >= CREDIT_SHARE * this.#window ||
+        now.at - credited.at >= CREDIT_MS
       if (due && !this.#selection.isEnd(this.#position)) {
         // The journal comes first: what has been credited is then never sent twice.
         await this.#save()

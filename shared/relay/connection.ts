@@ -4,7 +4,8 @@ import { concat } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import { KIB, MAX_MESSAGE } from '../limits.ts'
 import type { Connection } from '../network.ts'
-import { CREDIT_STEP, STREAM_WINDOW } from './control.ts'
+import { STREAM_WINDOW } from './control.ts'
+import { Creditor } from './credit.ts'
 import { FRAME_OVERHEAD, Framer, totalLength } from './frames.ts'
 import { type Free, Loans } from './loans.ts'
 
@@ -35,7 +36,7 @@ export class SecretConnection implements Connection, Endpoint {
   readonly remotePublicKey: Uint8Array
   readonly handshakeHash: Uint8Array
   readonly #secret: SecretStream
-  readonly #returnCredit: (bytes: number) => void
+  readonly #creditor: Creditor
   readonly #loans: Loans | undefined
   readonly #framer = new Framer()
   readonly #readable = new Bell()
@@ -49,8 +50,6 @@ export class SecretConnection implements Connection, Endpoint {
   #newer: Uint8Array[] = []
   #older: Uint8Array[] = []
   #outbox: Uint8Array[] = []
-  #owed = 0
-  #creditedAt = 0
   #window = STREAM_WINDOW
   #encrypting = false
   #wroteLately = false
@@ -62,7 +61,7 @@ export class SecretConnection implements Connection, Endpoint {
     this.remotePublicKey = new Uint8Array(secret.remotePublicKey)
     this.handshakeHash = new Uint8Array(secret.handshakeHash)
     this.#secret = secret
-    this.#returnCredit = returnCredit
+    this.#creditor = new Creditor(returnCredit)
     this.#loans = free && new Loans(free)
     this.#keepAlive = setInterval(() => this.#stayAlive(), KEEP_ALIVE_MS)
     secret.on('error', ignore)
@@ -174,12 +173,9 @@ export class SecretConnection implements Connection, Endpoint {
   }
 
   #consumed(bytes: number): void {
-    this.#owed += bytes
-    const slow = this.#owed >= SLOW_CREDIT_STEP && Date.now() - this.#creditedAt > SLOW_CREDIT_MS
-    if ((this.#owed < CREDIT_STEP && !slow) || this.#error) return
-    this.#creditedAt = Date.now()
-    this.#returnCredit(this.#owed)
-    this.#owed = 0
+    if (this.#error) return
+    this.#creditor.moved(bytes)
+    this.#creditor.settle(SLOW_CREDIT_STEP, SLOW_CREDIT_MS)
   }
 
   #canSend(): boolean {

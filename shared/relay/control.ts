@@ -5,9 +5,9 @@ import { MIB } from '../limits.ts'
 import type { NetworkKind, SignedRecord } from '../network.ts'
 import { oneOf, struct } from '../struct.ts'
 
-/** Bytes of a stream that may be on their way, in each direction, before credit comes back. */
+/** Bytes of a stream that may be on their way, in each direction, before credit comes back: at first. */
 export const STREAM_WINDOW = 4 * MIB
-/** Credit for this much is returned at once. Less may be held back. */
+/** Credit for this much is returned at once, or for the same share of a wider window. Less may be held back. */
 export const CREDIT_STEP = MIB
 /** How often a gateway shows that it is there. */
 export const HEARTBEAT_MS = 5000

@@ -74,6 +74,25 @@ test('a stalled stream stops its writer, and no other stream on the same sockets
   expect((await Promise.all([readAll(stalledReader), stalled]))[0].length).toBe(16 * MIB)
 })
 
+test('a window that has widened still stops its writer', async () => {
+  // With the clock stopped, every stream is fast.
+  vi.useFakeTimers({ toFake: ['Date'] })
+  const relay = await scene.relay()
+  const [reader, writer] = await connectPair(scene.client(relay), scene.client(relay))
+  const sent = Buffer.concat([data, data])
+  const writing = writeAll(writer, sent)
+  const read = []
+  while (read.length < 256) read.push(await reader.read())
+  // 16 MiB are read. The reader's window is now 16 MiB, and the gateway's 8.
+  const taken = () => relay.stats().bytesFromClients / MIB
+  await eventually(() => expect(taken()).toBeGreaterThan(16 + 12 + 6))
+  await keysOn(scene.client(relay), data.subarray(0, 32))
+  expect(taken()).toBeLessThan(16 + 16 + 8 + 2)
+  expect(relay.stats().spooledBytes).toBe(0)
+  const [rest] = await Promise.all([readAll(reader), writing])
+  expect(Buffer.concat([...read, rest]).equals(sent)).toBe(true)
+})
+
 test('a client whose socket has stalled holds up no other receiver of one sender', async () => {
   const relay = await scene.relay()
   const [link, sender] = [await scene.link(relay), scene.client(relay)]
