@@ -14,7 +14,7 @@ import { Selection } from './selection.ts'
 
 const MIN_CHUNK = 32 * KIB
 /** What goes into one frame. Much of the work of each party on the way is by the frame. */
-const FULL_CHUNK = 2 * MAX_CHUNK
+const FULL_CHUNK = 3 * MAX_CHUNK
 const READ_AHEAD_BYTES = MIB
 const READ_AHEAD_COUNT = 32
 
@@ -156,7 +156,7 @@ export class Upload {
       ) {
         const { index, offset } = next
         const size = selection.entries[index]!.size!
-        // Aligned, so that no read straddles two of a source's own blocks.
+        // Aligned, so that few reads straddle two of a source's own blocks.
         const chunk = this.#chunkBytes()
         const length = Math.min(size - offset, chunk - (offset % chunk))
         // An entry's last chunk may wait in a batch. Any other has been copied when the next is asked for.

@@ -11,7 +11,7 @@ import { noise } from './private/fixtures.ts'
 
 /** A sync access handle that takes only part of a write past its quota, as a browser's may. */
 function fileOf(quota: number) {
-  const bytes = new Uint8Array(4096 * KIB)
+  const bytes = new Uint8Array(8192 * KIB)
   let size = 0
   return new SyncFile({
     getSize: () => size,
@@ -65,10 +65,10 @@ function downloadOf(plan, { turns = 0, breaksAt = Infinity }) {
 
 const sometimes = (max: number) => fc.option(fc.nat(max), { nil: Infinity, freq: 2 })
 const story = fc.record({
-  sizes: fc.array(fc.oneof(fc.nat(3), fc.nat(900 * KIB)), { minLength: 1, maxLength: 4 }),
+  sizes: fc.array(fc.oneof(fc.nat(3), fc.nat(1800 * KIB)), { minLength: 1, maxLength: 4 }),
   chunk: fc.integer({ min: 20 * KIB, max: 256 * KIB }),
-  quota: sometimes(1500 * KIB),
-  follower: fc.option(fc.record({ turns: fc.nat(6), breaksAt: sometimes(1500 * KIB) })),
+  quota: sometimes(3000 * KIB),
+  follower: fc.option(fc.record({ turns: fc.nat(6), breaksAt: sometimes(3000 * KIB) })),
   /** The entry that arrives wrong at first, and starts over. */
   restarts: sometimes(3),
 })

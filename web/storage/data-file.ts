@@ -1,9 +1,9 @@
 import { FerryError } from '../../shared/errors.ts'
-import { KIB } from '../../shared/limits.ts'
+import { MIB } from '../../shared/limits.ts'
 import type { SyncFile } from './stage.ts'
 
 /** Chromium tells its main process of every write, so small ones are gathered. */
-const GATHER_BYTES = 256 * KIB
+const GATHER_BYTES = MIB
 
 /** A stage's data: what is in the file, and after it what has been gathered for the next write. */
 export class DataFile {
