@@ -2,6 +2,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander'
 import { mkdirSync } from 'node:fs'
 import { resolve } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { MIB } from '../../shared/limits.ts'
 import { startTestnet } from '../support/network.ts'
 import { native, stockRelay, webRtc } from './speed/baselines.ts'
@@ -25,6 +26,10 @@ const SCENARIOS: Record<string, [(trial: Trial) => Promise<Result>, (size: numbe
   opening: [opening, () => MIB],
 }
 
+/** A trial is disturbed if a virtual machine's host gave more than this share of the cores to others. */
+const MOST_STOLEN = 0.03
+const REST_MS = 20_000
+
 function count(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.')
   return Number(text)
@@ -35,6 +40,7 @@ const flags = new Command('npm run bench --')
   .addOption(new Option('--only <scenario...>', 'Run only these').choices(Object.keys(SCENARIOS)))
   .option('--size <MiB>', 'Size of the file', count, 1024)
   .option('--rounds <count>', 'Rounds, each of which runs every scenario once', count, 3)
+  .option('--retries <count>', 'How often to repeat a trial that the host disturbed', count)
   .option('--cpu', 'Report the CPU seconds that each process takes for a GiB')
   .option('--profile <folder>', 'Save CPU profiles of the workers, gateways and terminals')
   .parse()
@@ -44,21 +50,38 @@ const names = Object.keys(SCENARIOS).filter((name) => flags.only?.includes(name)
 const results = Object.fromEntries(names.map((name) => [name, [] as Result[]]))
 const testnet = await startTestnet()
 let failures = 0
+let repeated = 0
 
 // Exit handlers remove the temporary files and end the child processes.
 process.on('SIGINT', () => process.exit(130))
 
+async function runTrial(name: string, round: number): Promise<Result> {
+  const [scenario, sizeFor] = SCENARIOS[name]
+  const profiles = flags.profile && resolve(flags.profile, `${name}-${round}`)
+  if (profiles) mkdirSync(profiles, { recursive: true })
+  const trial = new Trial(sizeFor(flags.size * MIB), testnet.bootstrap, flags.cpu, profiles)
+  const result = await trial.run(scenario)
+  const stolen = result.stolen ? `, ${(100 * result.stolen).toFixed(0)}% stolen` : ''
+  console.error(`Round ${round}, ${name}: ${result.seconds.toFixed(2)} s${stolen}`)
+  return result
+}
+
+/** Steal alone decides which try counts, and never its time. */
+async function leastDisturbed(name: string, round: number): Promise<Result> {
+  let kept = await runTrial(name, round)
+  for (let left = flags.retries ?? 0; left > 0 && kept.stolen! > MOST_STOLEN; left--) {
+    repeated++
+    await sleep(REST_MS)
+    const next = await runTrial(name, round)
+    if (next.stolen! < kept.stolen!) kept = next
+  }
+  return kept
+}
+
 for (let round = 1; round <= flags.rounds; round++) {
   for (const name of names) {
-    const [scenario, sizeFor] = SCENARIOS[name]
-    const profiles = flags.profile && resolve(flags.profile, `${name}-${round}`)
-    if (profiles) mkdirSync(profiles, { recursive: true })
-    const trial = new Trial(sizeFor(flags.size * MIB), testnet.bootstrap, flags.cpu, profiles)
     try {
-      const result = await trial.run(scenario)
-      results[name].push(result)
-      const stolen = result.stolen ? `, ${(100 * result.stolen).toFixed(0)}% stolen` : ''
-      console.error(`Round ${round}, ${name}: ${result.seconds.toFixed(2)} s${stolen}`)
+      results[name].push(await leastDisturbed(name, round))
     } catch (error) {
       failures++
       console.error(`Round ${round}, ${name} failed:`, error)
@@ -69,5 +92,6 @@ await testnet.close()
 
 const { markdown, misses } = report(results)
 console.log(markdown)
+if (repeated > 0) console.log(`\nRepeats of disturbed trials: ${repeated}.`)
 if (failures > 0) console.log(`\nTrials that failed, and are left out: ${failures}.`)
 process.exit(misses + failures > 0 ? 1 : 0)
