@@ -1,3 +1,6 @@
+import { KIB } from './limits.ts'
+import { CIPHER_STEP } from './relay/frames.ts'
+
 /**
  * The state of libsodium's `crypto_secretstream_xchacha20poly1305`: the key, then the nonce, which is
  * a count of messages and a running value, then 8 unused bytes.
@@ -5,6 +8,8 @@
 export const COUNT = 32
 export const RUNNING = 36
 export const UNUSED = 44
+/** Below this, setting a native cipher up costs more than it saves. */
+const MIN_AEAD_LENGTH = 32 * KIB
 
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset)
 export const keyOf = (state: Uint8Array): Uint8Array => state.subarray(0, COUNT)
@@ -20,4 +25,15 @@ export function advanceNonce(state: Uint8Array, mac: Uint8Array): number {
   const count = nextCount(state)
   viewOf(state).setUint32(COUNT, count, true)
   return count
+}
+
+/**
+ * Whether the next message, if it has this length and an ordinary tag, may go through a native AEAD.
+ *
+ * libsodium's construction is the AEAD of RFC 8439 over a block that holds the tag and then the
+ * message, except that it pads by the remainder of 16 and not up to it. So the two agree whenever a
+ * message's length is a multiple of 8. The message that rekeys is left out.
+ */
+export function suitsAead(state: Uint8Array, length: number): boolean {
+  return length >= MIN_AEAD_LENGTH && length % CIPHER_STEP === 0 && nextCount(state) !== 0
 }

@@ -1,23 +1,15 @@
 /**
  * Long SecretStream messages through OpenSSL, which takes about half of libsodium's time on x64.
- *
- * libsodium's `crypto_secretstream_xchacha20poly1305` is the AEAD of RFC 8439 over a block that holds
- * the tag and then the message, except that it pads by the remainder of 16 and not up to it. So the
- * two agree whenever a message's length is a multiple of 8. They share one state, and libsodium does
- * all that is unusual: other lengths, other tags, and rekeying.
+ * They share one state, and libsodium does all that is unusual: other lengths, other tags, and rekeying.
  */
 import type { default as SecretStream, Cipher } from '@hyperswarm/secret-stream'
 import { createCipheriv, createDecipheriv, getCiphers } from 'node:crypto'
 import { MessageChannel } from 'node:worker_threads'
-import { KIB } from '../../shared/limits.ts'
-import { CIPHER_STEP } from '../../shared/relay/frames.ts'
-import { advanceNonce, keyOf, nextCount, nonceOf } from '../../shared/stream-state.ts'
+import { advanceNonce, keyOf, nonceOf, suitsAead } from '../../shared/stream-state.ts'
 
 const AEAD = 'chacha20-poly1305'
 const MAC = 16
 const OPTIONS = { authTagLength: MAC }
-/** Below this, setting OpenSSL up costs more than it saves. */
-const MIN_LENGTH = 32 * KIB
 /** The tag of an ordinary message is 0, and so is the rest of its block. */
 const TAG_BLOCK = new Uint8Array(64)
 
@@ -48,7 +40,7 @@ function prefer(cipher: Cipher, step: Step): void {
 }
 
 const push: Step = (state, message, ciphertext) => {
-  if (!suits(state, message)) return false
+  if (!suitsAead(state, message.length)) return false
   const cipher = createCipheriv(AEAD, keyOf(state), nonceOf(state), OPTIONS)
   const maskedTag = cipher.update(TAG_BLOCK)[0]!
   move(cipher.update(message), ciphertext.subarray(1))
@@ -62,7 +54,7 @@ const push: Step = (state, message, ciphertext) => {
 
 /** Throws if the message is not the authentic next one, and then has changed none of its arguments. */
 const pull: Step = (state, ciphertext, message) => {
-  if (!suits(state, message)) return false
+  if (!suitsAead(state, message.length)) return false
   // Only the first byte of the tag's block is sent.
   const block = createCipheriv(AEAD, keyOf(state), nonceOf(state), OPTIONS).update(TAG_BLOCK)
   if (block[0] !== ciphertext[0]) return false
@@ -80,8 +72,4 @@ const pull: Step = (state, ciphertext, message) => {
 function move(from: Buffer<ArrayBuffer>, to: Uint8Array): void {
   to.set(from)
   nowhere.postMessage(null, [from.buffer])
-}
-
-function suits(state: Uint8Array, { length }: Uint8Array): boolean {
-  return length >= MIN_LENGTH && length % CIPHER_STEP === 0 && nextCount(state) !== 0
 }

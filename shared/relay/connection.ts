@@ -15,6 +15,14 @@ const KEEP_ALIVE_MS = 5000
 const SLOW_CREDIT_STEP = 16 * KIB
 const SLOW_CREDIT_MS = 100
 
+/**
+ * Decrypts a frame in the stream's place, into a new buffer. With null, at once or later, it has
+ * changed nothing and leaves the frame to the stream. It never rejects, and has one call at a time.
+ */
+export type Opener = (frame: Uint8Array) => Promise<Uint8Array | null> | null
+/** Gives some of a stream's work to a faster cipher that answers later. */
+export type Offload = (secret: SecretStream) => Opener
+
 /** The end of a stream of ciphertext, as its carrier sees it. */
 export interface Endpoint {
   /** No more than a window beyond the credit that the endpoint has returned. */
@@ -38,13 +46,14 @@ export class SecretConnection implements Connection, Endpoint {
   readonly #secret: SecretStream
   readonly #creditor: Creditor
   readonly #loans: Loans | undefined
+  readonly #opener: Opener | undefined
   readonly #framer = new Framer()
   readonly #readable = new Bell()
   readonly #writable = new Bell()
   readonly #delivery = deferred()
   readonly #gone = deferred()
   readonly #keepAlive: ReturnType<typeof setInterval>
-  /** What happened before the SecretStream was ready for it. */
+  /** What has happened while the SecretStream was not ready, or a frame was with the opener. */
   #early: (() => void)[] | null = []
   /** Messages to read, as two stacks, since shifting a long array is slow. */
   #newer: Uint8Array[] = []
@@ -57,23 +66,25 @@ export class SecretConnection implements Connection, Endpoint {
   #peerEnded = false
   #error: FerryError | null = null
 
-  constructor(secret: SecretStream, returnCredit: (bytes: number) => void, free?: Free) {
+  constructor(
+    secret: SecretStream,
+    returnCredit: (bytes: number) => void,
+    free?: Free,
+    opener?: Opener,
+  ) {
     this.remotePublicKey = new Uint8Array(secret.remotePublicKey)
     this.handshakeHash = new Uint8Array(secret.handshakeHash)
     this.#secret = secret
     this.#creditor = new Creditor(returnCredit)
     this.#loans = free && new Loans(free)
+    this.#opener = opener
     this.#keepAlive = setInterval(() => this.#stayAlive(), KEEP_ALIVE_MS)
     secret.on('error', ignore)
     secret.on('drain', () => {
       this.#encrypting = false
       this.#flush()
     })
-    void secret.opened.then(() => {
-      const early = this.#early ?? []
-      this.#early = null
-      for (const event of early) event()
-    })
+    void secret.opened.then(() => this.#catchUp())
   }
 
   get closed(): Promise<void> {
@@ -124,12 +135,16 @@ export class SecretConnection implements Connection, Endpoint {
 
   receive(chunks: Uint8Array[]): void {
     this.#inTurn(() => {
+      const frames: Uint8Array[] = []
+      let fault: unknown
       try {
-        for (const chunk of chunks) this.#framer.cut(chunk, (frame) => this.#decrypt(frame))
+        for (const chunk of chunks) this.#framer.cut(chunk, (frame) => frames.push(frame))
       } catch (error) {
-        this.#stop(toFerryError(error, 'bad-peer'))
+        fault = error
       }
-      this.#readable.ring()
+      for (const frame of frames) this.#loans?.lend(frame)
+      for (const frame of frames) this.#inTurn(() => this.#open(frame))
+      if (fault) this.close(toFerryError(fault, 'bad-peer'))
     })
   }
 
@@ -163,13 +178,39 @@ export class SecretConnection implements Connection, Endpoint {
     else if (!this.#error) event()
   }
 
+  #catchUp(): void {
+    const early = this.#early ?? []
+    this.#early = null
+    for (const event of early) event()
+  }
+
+  #open(frame: Uint8Array): void {
+    const opening = this.#opener?.(frame)
+    if (!opening) return this.#decrypt(frame)
+    this.#early = []
+    void opening.then((message) => {
+      if (this.#error) return this.#catchUp()
+      if (message) {
+        this.#loans?.giveBack(frame)
+        this.#loans?.lend(message)
+        this.#offer(message)
+      } else this.#decrypt(frame)
+      this.#catchUp()
+    })
+  }
+
+  /** In place, so that the frame's loan is the message's. */
   #decrypt(frame: Uint8Array): void {
     this.#secret.rawStream.emit('data', frame)
-    if (this.#secret.destroying) throw new FerryError('corrupt')
+    if (this.#secret.destroying) return this.#stop(new FerryError('corrupt'))
     const message = this.#secret.read()
-    if (!message?.length) return this.#consumed(frame.length)
-    this.#loans?.lend(message)
+    if (message?.length) this.#offer(message)
+    else this.#consumed(frame.length)
+  }
+
+  #offer(message: Uint8Array): void {
     this.#newer.push(message)
+    this.#readable.ring()
   }
 
   #consumed(bytes: number): void {

@@ -3,11 +3,12 @@ import { EMPTY } from '../bytes.ts'
 import { FerryError } from '../errors.ts'
 import { MAX_MESSAGE } from '../limits.ts'
 
-const PREFIX = 3
+/** A frame begins with the length of the rest. */
+export const PREFIX = 3
 /** What SecretStream adds to a message: its length, a tag and a MAC. */
 export const FRAME_OVERHEAD = PREFIX + 17
 export const MAX_FRAME = MAX_MESSAGE + FRAME_OVERHEAD
-/** A terminal's cipher is faster on messages whose length is a multiple of this. */
+/** Native ciphers are used only on messages whose length is a multiple of this. */
 export const CIPHER_STEP = 8
 
 export function totalLength(chunks: Uint8Array[]): number {

@@ -60,7 +60,7 @@ export class Link {
     wire.seal()
     const relay = relayMessages(wire.mux)
     splitData(relay, this.#control)
-    this.streams = new Streams(this.#dht, relay, this.#control, options.free)
+    this.streams = new Streams(this.#dht, relay, this.#control, options.free, options.offload)
 
     onSend(relay.unannounce, ({ id }) => (this.#lastUnannounce = id))
     this.#control.hello.onmessage = ({ kind }) => events.online(kind)

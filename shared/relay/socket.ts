@@ -1,6 +1,7 @@
 import { FerryError } from '../errors.ts'
 import { diagnose, relayUrl } from './address.ts'
 import { refusalOf, SUBPROTOCOL, tokenSubprotocol } from './codes.ts'
+import type { Offload } from './connection.ts'
 import { HEARTBEAT_MS } from './control.ts'
 import type { Free } from './loans.ts'
 
@@ -23,6 +24,7 @@ export interface SocketOptions {
   openSocket: (url: string, protocols: string[]) => WebSocketLike
   /** Frees a buffer that is no longer used. Only where each message has a buffer to itself. */
   free?: Free
+  offload?: Offload
 }
 
 export interface SocketEvents {

@@ -5,7 +5,7 @@ import { EMPTY } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import type { Connection } from '../network.ts'
 import { parseErrorCode } from './codes.ts'
-import { SecretConnection } from './connection.ts'
+import { type Offload, SecretConnection } from './connection.ts'
 import type { Control } from './control.ts'
 import type { Free } from './loans.ts'
 import type { RelayMessages } from './messages.ts'
@@ -26,6 +26,7 @@ export class Streams {
   readonly #relay: RelayMessages
   readonly #control: Control
   readonly #free: Free | undefined
+  readonly #offload: Offload | undefined
   /** By our alias. */
   readonly #attempts = new Map<number, Attempt>()
   /** By the gateway's alias. */
@@ -34,11 +35,18 @@ export class Streams {
   #dialling = 0
   #arriving = 0
 
-  constructor(dht: RelayedDht, relay: RelayMessages, control: Control, free?: Free) {
+  constructor(
+    dht: RelayedDht,
+    relay: RelayMessages,
+    control: Control,
+    free?: Free,
+    offload?: Offload,
+  ) {
     this.#dht = dht
     this.#relay = relay
     this.#control = control
     this.#free = free
+    this.#offload = offload
     onSend(relay.connect, ({ alias }) => (this.#dialling = alias))
     onReceive(relay.noiseSend, ({ id }, pass) => this.#noise(id, pass))
     onReceive(relay.noiseReceive, ({ id }, pass) => this.#noise(id, pass))
@@ -118,7 +126,7 @@ export class Streams {
   #adopt(stream: number, secret: SecretStream): Connection {
     encryptInScratchSpace(secret)
     const credit = (bytes: number): void => void this.#control.credit.send({ stream, bytes })
-    const connection = new SecretConnection(secret, credit, this.#free)
+    const connection = new SecretConnection(secret, credit, this.#free, this.#offload?.(secret))
     this.#open.set(stream, connection)
     void connection.closed.then(() => this.#open.delete(stream))
     return connection

@@ -32,6 +32,11 @@ declare module '@hyperswarm/secret-stream' {
     /** Private, and set once the stream has its keys. */
     readonly _encrypt: Cipher
     readonly _decrypt: Cipher
+    /** Private: true until the other side's header has been read. */
+    readonly _setup: boolean
+    /** Private: encrypts one message, and calls back when the raw stream has room. */
+    _write: (message: Uint8Array, done: (error?: Error | null) => void) => void
+    _drainDone: ((error?: Error | null) => void) | null
     read(): Uint8Array | null
     end(): this
   }

@@ -39,6 +39,35 @@ test('a page sends to a terminal', async ({ tab, gateway }) => {
   await expectState(sender, 'done')
 })
 
+test('a page uses WebCrypto’s cipher both ways, and a terminal agrees', async ({
+  tab,
+  gateway,
+}) => {
+  const file = noiseFile(9 * MIB)
+  const network = ['--bootstrap', gateway.bootstrap!]
+  const page = await tab()
+  const { hash } = await share(page, file)
+  const [worker] = page.workers()
+  const present = await worker.evaluate(`
+    self.bytes = { encrypt: 0, decrypt: 0 }
+    for (const way in bytes) {
+      const usual = crypto.subtle[way].bind(crypto.subtle)
+      crypto.subtle[way] = (...args) => usual(...args).then((out) => ((bytes[way] += out.byteLength), out))
+    }
+    crypto.subtle.generateKey('ChaCha20-Poly1305', false, ['encrypt']).then(() => true, () => false)`)
+  test.skip(!present, 'This Chromium has no ChaCha20-Poly1305 in WebCrypto')
+
+  const folder = tempFolder()
+  const received = await hyperferry(['receive', hash, folder, '--yes', ...network]).exited
+  expect(received).toMatchObject({ code: 0 })
+  const sender = hyperferry(['send', join(folder, basename(file)), ...network])
+  await enter(page, (await sender.waitFor(/#\w+(?=\n)/))[0])
+  await expectSame(await accept(page), file)
+  for (const way of ['encrypt', 'decrypt']) {
+    expect(await worker.evaluate(`bytes.${way}`)).toBeGreaterThan(8 * MIB)
+  }
+})
+
 test('a terminal sends a folder to a page', async ({ tab, gateway }) => {
   const tree = { 'a/one.txt': 'one', 'a/b/nothing': '', 'a/empty': null }
   const sender = hyperferry(['send', join(writeTree(tree), 'a'), '--bootstrap', gateway.bootstrap!])

@@ -2,7 +2,9 @@ import { ignore } from '../../shared/async.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import { keyPair } from '../../shared/keys.ts'
 import { relayNetwork } from '../../shared/relay/network.ts'
+import { isChromium } from '../browser.ts'
 import { discard } from '../discard.ts'
+import { subtleOffload } from '../sodium/subtle.ts'
 import { liveRows } from '../storage/invites.ts'
 import { discardLeftover } from '../storage/leftovers.ts'
 import type { CommandOf, Job } from './job.ts'
@@ -66,6 +68,7 @@ function connect({ gateway, token }: CommandOf<'connect'>): void {
     token,
     openSocket: (url, protocols) => new WebSocket(url, protocols),
     free: discard,
+    offload: isChromium() && isSecureContext ? subtleOffload(crypto.subtle, discard) : undefined,
   })
   unwatch = network.watch((status) => post({ type: 'network', status }))
   post({ type: 'network', status: network.status })
