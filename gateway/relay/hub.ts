@@ -1,5 +1,5 @@
 import type { JoinedDht } from '../network/dht.ts'
-import type { SpoolSpace } from '../spool.ts'
+import type { Quota, SpoolSpace } from '../spool.ts'
 import type { Announcements } from './announcements.ts'
 import type { Listeners } from './listeners.ts'
 import type { RelayOptions, RelayStats } from './options.ts'
@@ -11,5 +11,7 @@ export interface Hub {
   listeners: Listeners
   announcements: Announcements
   space: SpoolSpace
+  /** What the windows of all streams together may have beyond their first size. */
+  widening: Quota
   totals: Pick<RelayStats, 'bytesFromClients' | 'bytesToClients' | 'lookups'>
 }

@@ -18,6 +18,8 @@ import { dismiss } from './socket.ts'
 
 /** Stream data in memory for all clients together. The rest goes to disk. */
 const MEMORY_BYTES = 64 * MIB
+/** A stream that was fast may stall with its window full, so only this much of that is staked on it. */
+const WIDENING_BYTES = MEMORY_BYTES / 4
 
 /** Bridges WebSockets to the DHT. */
 export function createRelay(joined: JoinedDht, options: RelayOptions): Relay {
@@ -33,6 +35,7 @@ export function createRelay(joined: JoinedDht, options: RelayOptions): Relay {
       memory: new Quota(Math.max(MEMORY_BYTES, limits.bufferedBytes)),
       disk: new Quota(limits.spoolTotalBytes),
     },
+    widening: new Quota(WIDENING_BYTES),
     totals: { bytesFromClients: 0, bytesToClients: 0, lookups: 0 },
   }
   const server = new WebSocketServer({

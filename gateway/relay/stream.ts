@@ -2,15 +2,15 @@ import { EventEmitter } from 'node:events'
 import { FerryError } from '../../shared/errors.ts'
 import { KIB } from '../../shared/limits.ts'
 import { STREAM_WINDOW } from '../../shared/relay/control.ts'
-import { Creditor, MAX_STREAM_WINDOW } from '../../shared/relay/credit.ts'
+import { Creditor } from '../../shared/relay/credit.ts'
 import { MAX_FRAME, totalLength } from '../../shared/relay/frames.ts'
 import { Conduit } from '../network/conduit.ts'
 import type { Client } from './client.ts'
 
 /** A client may begin a message while it has any credit, and its cipher's header is not counted. */
 const OVERDRAFT = MAX_FRAME + KIB
-/** So many streams with the widest window fit in one client's buffer. */
-const WIDE_STREAMS = 4
+/** A window widens up to this share of a client's buffer. */
+const WIDEST_SHARE = 1 / 4
 
 /** One connection of a client's, in the shape of the stream that the relay package expects. */
 export class Stream extends EventEmitter {
@@ -29,9 +29,10 @@ export class Stream extends EventEmitter {
     super()
     this.#client = client
     const { control, hub, socket, streams } = client
+    const widest = WIDEST_SHARE * hub.options.limits.bufferedBytes
     this.#creditor = new Creditor(
       (bytes) => control.credit.send({ stream: this.alias!, bytes }),
-      Math.min(MAX_STREAM_WINDOW, hub.options.limits.bufferedBytes / WIDE_STREAMS),
+      (by) => this.#creditor.window + by <= widest && hub.widening.take(by),
     )
     this.conduit = new Conduit(streams.space, {
       room: () => (this.#window > 0 && socket.hasRoom(this.#wake) ? streams.messageBytes : 0),
@@ -44,6 +45,7 @@ export class Stream extends EventEmitter {
       delivered: (ok) => control.delivered.send({ stream: this.alias!, ok }),
       close: (error) => {
         socket.hold(this, false)
+        hub.widening.give(this.#creditor.window - STREAM_WINDOW)
         if (error) client.report(error)
         // The package sends an error's message to the client, and nothing for a plain close.
         if (error && this.listenerCount('error') > 0) this.emit('error', new Error(error.code))

@@ -11,16 +11,17 @@ const FAST_MS = 250
  */
 export class Creditor {
   readonly #grant: (bytes: number) => void
-  readonly #widest: number
+  readonly #mayWiden: (by: number) => boolean
   #window = STREAM_WINDOW
   #owed = 0
   #grantedAt = 0
   /** The first lap never counts, since it may only have filled a buffer further on. */
   #lap = { at: -Infinity, bytes: 0 }
 
-  constructor(grant: (bytes: number) => void, widest = MAX_STREAM_WINDOW) {
+  /** `mayWiden` is asked last, so the window does widen if it says yes. */
+  constructor(grant: (bytes: number) => void, mayWiden: (by: number) => boolean = () => true) {
     this.#grant = grant
-    this.#widest = widest
+    this.#mayWiden = mayWiden
   }
 
   /** The most that may be on its way. */
@@ -43,7 +44,8 @@ export class Creditor {
 
   #endLap(): void {
     const now = Date.now()
-    if (now - this.#lap.at < FAST_MS && 2 * this.#window <= this.#widest) {
+    const fast = now - this.#lap.at < FAST_MS
+    if (fast && this.#window < MAX_STREAM_WINDOW && this.#mayWiden(this.#window)) {
       this.#owed += this.#window
       this.#window *= 2
     }

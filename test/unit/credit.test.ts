@@ -8,9 +8,9 @@ beforeEach(() => void vi.useFakeTimers())
 afterEach(() => void vi.useRealTimers())
 
 /** Moves `mib` MiB, one every `ms`. */
-function run(mib: number, ms: number, widest?: number) {
+function run(mib: number, ms: number, mayWiden?) {
   const grants = []
-  const creditor = new Creditor((bytes) => grants.push(bytes / MIB), widest)
+  const creditor = new Creditor((bytes) => grants.push(bytes / MIB), mayWiden)
   for (let i = 0; i < mib; i++) {
     vi.advanceTimersByTime(ms)
     creditor.moved(MIB)
@@ -24,10 +24,10 @@ test('a fast stream gets a wider window and fewer grants, and a slow one does no
   expect(run(64, 100)).toEqual({ window: 4, last: 1 })
 })
 
-test('a window is not widened by its first filling, nor past its limit', () => {
+test('a window is not widened by its first filling, nor without leave', () => {
   expect(run(7, 0).window).toBe(4)
-  expect(run(64, 0, 15 * MIB).window).toBe(8)
-  expect(run(64, 0, 16 * KIB).window).toBe(4)
+  expect(run(64, 0, (by) => by <= 4 * MIB).window).toBe(8)
+  expect(run(64, 0, () => false).window).toBe(4)
 })
 
 test('a writer always has between three quarters of the window and all of it', () => {

@@ -74,23 +74,36 @@ test('a stalled stream stops its writer, and no other stream on the same sockets
   expect((await Promise.all([readAll(stalledReader), stalled]))[0].length).toBe(16 * MIB)
 })
 
-test('a window that has widened still stops its writer', async () => {
+test('windows widen within the gateway’s allowance, and still stop their writers', async () => {
   // With the clock stopped, every stream is fast.
   vi.useFakeTimers({ toFake: ['Date'] })
   const relay = await scene.relay()
-  const [reader, writer] = await connectPair(scene.client(relay), scene.client(relay))
   const sent = Buffer.concat([data, data])
-  const writing = writeAll(writer, sent)
-  const read = []
-  while (read.length < 256) read.push(await reader.read())
-  // 16 MiB are read. The reader's window is now 16 MiB, and the gateway's 8.
-  const taken = () => relay.stats().bytesFromClients / MIB
-  await eventually(() => expect(taken()).toBeGreaterThan(16 + 12 + 6))
-  await keysOn(scene.client(relay), data.subarray(0, 32))
-  expect(taken()).toBeLessThan(16 + 16 + 8 + 2)
+
+  /** Reads 16 MiB, which leaves the reader a window of 16, and expects the gateway to have `window`. */
+  async function stall(window: number) {
+    const [reader, writer] = await connectPair(scene.client(relay), scene.client(relay))
+    const before = relay.stats().bytesFromClients
+    const queued = () => (relay.stats().bytesFromClients - before) / MIB - 32
+    writeAll(writer, sent).catch(() => {})
+    const read = []
+    while (read.length < 256) read.push(await reader.read())
+    await eventually(() => expect(queued()).toBeGreaterThan(0.7 * window))
+    await keysOn(scene.client(relay), data.subarray(0, 32))
+    expect(queued()).toBeLessThan(window + 1)
+    return async () => {
+      const [rest] = await Promise.all([readAll(reader), reader.end()])
+      return Buffer.concat([...read, rest])
+    }
+  }
+
+  const finish = await stall(8)
+  for (const window of [8, 8, 8, 4]) await stall(window)
   expect(relay.stats().spooledBytes).toBe(0)
-  const [rest] = await Promise.all([readAll(reader), writing])
-  expect(Buffer.concat([...read, rest]).equals(sent)).toBe(true)
+  const { streams } = relay.stats()
+  expect((await finish()).equals(sent)).toBe(true)
+  await eventually(() => expect(relay.stats().streams).toBe(streams - 2))
+  await stall(8)
 })
 
 test('a client whose socket has stalled holds up no other receiver of one sender', async () => {
