@@ -1,5 +1,4 @@
-import { KIB } from './limits.ts'
-import { CIPHER_STEP } from './relay/frames.ts'
+import { CIPHER_MIN, CIPHER_STEP } from './relay/frames.ts'
 
 /**
  * The state of libsodium's `crypto_secretstream_xchacha20poly1305`: the key, then the nonce, which is
@@ -8,8 +7,6 @@ import { CIPHER_STEP } from './relay/frames.ts'
 export const COUNT = 32
 export const RUNNING = 36
 export const UNUSED = 44
-/** Below this, setting a native cipher up costs more than it saves. */
-const MIN_AEAD_LENGTH = 32 * KIB
 
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset)
 export const keyOf = (state: Uint8Array): Uint8Array => state.subarray(0, COUNT)
@@ -35,5 +32,5 @@ export function advanceNonce(state: Uint8Array, mac: Uint8Array): number {
  * message's length is a multiple of 8. The message that rekeys is left out.
  */
 export function suitsAead(state: Uint8Array, length: number): boolean {
-  return length >= MIN_AEAD_LENGTH && length % CIPHER_STEP === 0 && nextCount(state) !== 0
+  return length >= CIPHER_MIN && length % CIPHER_STEP === 0 && nextCount(state) !== 0
 }

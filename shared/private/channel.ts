@@ -2,7 +2,7 @@ import { abortable, ignore, withTimeout } from '../async.ts'
 import { type ErrorCode, FerryError } from '../errors.ts'
 import { KIB, MAX_MESSAGE } from '../limits.ts'
 import type { Connection } from '../network.ts'
-import { CIPHER_STEP } from '../relay/frames.ts'
+import { CIPHER_MIN, CIPHER_STEP } from '../relay/frames.ts'
 import { decodeMessages, encodeMessage, REASONS } from './messages.ts'
 import type { Message, MessageType, Reason } from './messages.ts'
 
@@ -105,7 +105,7 @@ export class Channel {
     this.signal.throwIfAborted()
     for (const message of messages) this.gather(message)
     if (this.#outgoing.length === 0) return
-    if (this.#outgoingBytes >= BATCH_BYTES) this.#pad()
+    if (this.#outgoingBytes >= CIPHER_MIN) this.#pad()
     const parts = this.#outgoing
     this.#outgoing = []
     this.#outgoingBytes = 0

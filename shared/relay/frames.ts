@@ -1,7 +1,7 @@
 import b4a from 'b4a'
 import { EMPTY } from '../bytes.ts'
 import { FerryError } from '../errors.ts'
-import { MAX_MESSAGE } from '../limits.ts'
+import { KIB, MAX_MESSAGE } from '../limits.ts'
 
 /** A frame begins with the length of the rest. */
 export const PREFIX = 3
@@ -10,6 +10,8 @@ export const FRAME_OVERHEAD = PREFIX + 17
 export const MAX_FRAME = MAX_MESSAGE + FRAME_OVERHEAD
 /** Native ciphers are used only on messages whose length is a multiple of this. */
 export const CIPHER_STEP = 8
+/** Below this length, setting a native cipher up costs more than it saves. */
+export const CIPHER_MIN = 32 * KIB
 
 export function totalLength(chunks: Uint8Array[]): number {
   return chunks.reduce((sum, chunk) => sum + chunk.length, 0)
