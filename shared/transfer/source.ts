@@ -16,8 +16,8 @@ export interface Source {
   readonly entries: readonly Entry[]
   /**
    * Exactly `length` bytes of an entry. A stream gives as many of them as it has, and none only at
-   * its end. Calls may overlap, and `length` may be 0. Rejects with `source-changed` unless the
-   * bytes are those of the file as it was offered.
+   * its end. Calls may overlap, and `length` may be 0. If the file is not as it was offered, a read
+   * rejects with `source-changed`: at the latest, the one that reaches the entry's end.
    * A source that needs a buffer for them may use `spare`, which has room.
    */
   read(index: number, offset: number, length: number, spare?: Uint8Array): Promise<Uint8Array>
