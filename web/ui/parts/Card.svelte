@@ -20,10 +20,16 @@
   let heldFocus = false
   $effect(() => {
     void states
+    // Focusing lays the page out, which the next frame does anyway.
+    const frame = requestAnimationFrame(keepFocus)
+    return () => cancelAnimationFrame(frame)
+  })
+
+  function keepFocus(): void {
     if (heldFocus && document.activeElement === document.body) {
       heading.focus({ preventScroll: true })
     }
-  })
+  }
 
   function dismiss(): void {
     const next = card.nextElementSibling
