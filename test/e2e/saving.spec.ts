@@ -161,12 +161,14 @@ test.describe('a quota that is too small', () => {
     await expect(receiver.getByTestId('error')).toContainText(/no room/i)
     await expect(sender.getByTestId('error')).toContainText(/could not save/i)
     const held = await stagedBytes(receiver)
-    expect(held).toBeGreaterThan(2 * MIB)
+    expect(held).toBeGreaterThan(4.5 * MIB)
 
     await setQuota(receiver, 1000 * MIB)
     await receiver.goto('about:blank')
     await receiver.goto(address)
-    const more = path.holdAt('down', path.bytes.down + 3 * MIB)
+    // A resume starts at the last credit, up to 2.25 MiB before the stage's end, and the hold may cut
+    // a frame of 0.75 MiB. This much adds over 1 MiB then, and could not if it began again from zero.
+    const more = path.holdAt('down', path.bytes.down + 5 * MIB)
     await Promise.all([more, receiver.getByTestId('accept').click()])
     await expect.poll(() => stagedBytes(receiver)).toBeGreaterThan(held + MIB)
   })
