@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { setImmediate } from 'node:timers/promises'
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { ignore } from '../../shared/async.ts'
 import { KIB } from '../../shared/limits.ts'
 import { ForwardSink } from '../../web/storage/forward-sink.ts'
@@ -163,6 +163,17 @@ test('a stream of unknown length that was whole before a reload is saved whole',
   expect(await after.seek({ index: 1, offset: 0 })).toBe(true)
   await after.finish()
   expect(Buffer.concat(download.files[0]).equals(bytes)).toBe(true)
+})
+
+test('a stage is cut only when it has bytes to drop', async () => {
+  const stage = stageOf(Infinity)
+  const truncate = vi.spyOn((await stage.open('data')).handle, 'truncate')
+  const sink = await StagedSink.open(stage, planOf(300), {} as any)
+  await sink.seek({ index: 0, offset: 0 })
+  await sink.write(0, noise(200))
+  await sink.seek({ index: 0, offset: 200 })
+  await sink.seek({ index: 0, offset: 100 })
+  expect(truncate.mock.calls).toEqual([[100]])
 })
 
 test('a full stage goes to another sink if its follower turns out to have failed', async () => {

@@ -38,8 +38,10 @@ export class DataFile {
 
   /** Goes on from `length`, or from the file's end. Call after a flush. False if the file is shorter. */
   truncate(length: number = this.#file.handle.getSize()): boolean {
-    if (length > this.#file.handle.getSize()) return false
-    this.#file.handle.truncate(length)
+    const size = this.#file.handle.getSize()
+    if (length > size) return false
+    // When a file that was ever cut to nothing is closed, ext4 writes all of it to the disk.
+    if (length < size) this.#file.handle.truncate(length)
     this.#written = length
     return true
   }
