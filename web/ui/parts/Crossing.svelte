@@ -5,6 +5,9 @@
   import { t } from '../text/language.ts'
   import Mark from './Mark.svelte'
 
+  /** Longer than any card. As an image, it would have to be loaded just as a transfer starts. */
+  const WAVE = `M-10 4q5 4 10 0${'t10 0'.repeat(240)}`
+
   const { status }: { status: TransferStatus } = $props()
 
   const fraction = $derived(status.state === 'done' ? 1 : fractionOf(status.progress))
@@ -20,8 +23,8 @@
   aria-valuetext={fraction === null ? formatSize(status.progress.bytes) : formatPercent(fraction)}
   style:--way={adrift ? 0.5 : (fraction ?? 0)}
 >
-  <div class="water"></div>
-  {#if !adrift}<div class="water wake"></div>{/if}
+  <svg class="water" aria-hidden="true"><path d={WAVE} /></svg>
+  {#if !adrift}<svg class="water wake" aria-hidden="true"><path d={WAVE} /></svg>{/if}
   <div class="ferry"><Mark /></div>
 </div>
 
@@ -35,16 +38,17 @@
   }
 
   .water {
-    background: var(--water-deep);
     bottom: 0;
+    fill: none;
     height: 8px;
-    mask: url('./wave.svg') 0 0 / 20px 8px;
     position: absolute;
+    stroke: var(--water-deep);
+    stroke-width: 2.5;
     width: 100%;
   }
 
   .wake {
-    background: var(--sea);
+    stroke: var(--sea);
     width: calc(var(--at) + var(--ferry));
   }
 
@@ -61,7 +65,7 @@
 
   @media (forced-colors: active) {
     .wake {
-      background: Highlight;
+      stroke: Highlight;
     }
   }
 </style>
