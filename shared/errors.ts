@@ -5,6 +5,8 @@ export const MESSAGES = {
   'unknown-word': 'One of the words is not in the word list. Check its spelling.',
   'wrong-code': 'The code is wrong. Check the last two words with the sender.',
   'code-closed': 'The code was closed after three wrong tries. Use the link instead.',
+  'code-spent':
+    'The code was tried three times with no answer, so it is not tried again by itself. Enter it again, or use the link.',
   'no-sender':
     'Nobody is sharing under this link or code. Check it, and ask the sender to keep their share open.',
 

@@ -34,6 +34,12 @@ export function inert(text: string): string {
   })
 }
 
+/** The start of `path` up to its first name that file managers hide, or null if it has none. */
+export function hiddenPart(path: readonly string[]): string[] | null {
+  const depth = path.findIndex((name) => name.startsWith('.'))
+  return depth < 0 ? null : path.slice(0, depth + 1)
+}
+
 interface Folder extends PlannedName {
   /** By the name that was offered. */
   folders: Map<string, Folder>

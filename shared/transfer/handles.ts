@@ -20,6 +20,8 @@ export interface ShareOptions {
   policy?: Partial<Policy>
   /** Called on each change of state, and twice a second for progress. */
   onStatus?: (status: ShareStatus) => void
+  /** As for a receiver, with the id of the transfer. */
+  onHash?: (index: number, hash: string, transfer: number) => void
 }
 
 export interface Offer {
@@ -36,12 +38,34 @@ export interface Acceptance {
   sink: Sink
 }
 
+/** What a receive must not forget if it is started again by anything but a person. Plain JSON. */
+export interface Memo {
+  /** Proofs of the code that went to peers who did not prove it back. */
+  guesses: number
+  /** The public key, in hex, of the first sender to authenticate. No other is believed. */
+  sender?: string
+}
+
 /** How to receive, privately or on an open topic. */
 export interface ReceiveOptions {
   /** Asked once, however often the connection drops. Null declines. `signal` ends with the transfer. */
   decide: (offer: Offer, signal: AbortSignal) => Promise<Acceptance | null>
   /** The last record saved to the journal of a sink for this offer id, if there is one. */
   recall?: (id: string) => Promise<Uint8Array | null>
+  /**
+   * The last record of every journal that `recall` could be asked for, read without taking a lock.
+   * One that belongs to this invite says which sender to believe.
+   */
+  partials?: () => Promise<Uint8Array[]>
+  /** What `onMemo` last gave for this invite. */
+  memo?: Memo
+  /** Called before each proof of a code is sent, and once the sender is known. */
+  onMemo?: (memo: Memo) => void
+  /**
+   * Given the BLAKE3 hash, in hex, of each chosen file, in no set order. The last one given for an
+   * entry before `done` is that of its saved bytes.
+   */
+  onHash?: (index: number, hash: string) => void
   /** Called on each change of state, the last included, and twice a second for progress. */
   onStatus?: (status: TransferStatus) => void
   /**

@@ -20,7 +20,7 @@ export interface Sink {
   write(index: number, chunk: Uint8Array): Promise<void>
   /** The entry is whole and verified. Called for folders and empty files too. */
   endEntry(index: number): Promise<void>
-  /** Everything has been verified: put it under its final names. The receipt follows. */
+  /** Everything has been verified: put it under its final names, and flush. The receipt follows. */
   finish(): Promise<void>
   /**
    * The transfer has failed. Nothing may look complete. With `keep`, what is held is good for a
@@ -35,12 +35,21 @@ export interface Sink {
 
 export interface Journal {
   /**
-   * Stores a short (under 4 KiB, plus a bit for each entry), opaque record in place of the last.
+   * Stores a short (under 8 KiB, plus a bit for each entry), opaque record in place of the last.
    * Once it resolves, the record and all bytes written before it survive a kill or a reload, and a
    * kill midway leaves the earlier record. It holds the share's secret. Called up to a few hundred
    * times a second.
    */
   save(record: Uint8Array): Promise<void>
-  /** Stored bytes of the entry that the last `seek` pointed into. */
-  read(index: number, offset: number, length: number): Promise<Uint8Array>
+  /**
+   * Stored bytes of any chosen file, from before the position of the last `seek`: fewer than `length`
+   * if some have gone missing. It may be called between any two calls to the sink, and while one is
+   * pending. `spare`, if given, has room for them.
+   */
+  read(index: number, offset: number, length: number, spare?: Uint8Array): Promise<Uint8Array>
+  /**
+   * Overwrites such bytes, which were found damaged. Called only after the last `endEntry`, and before
+   * `finish`. Keeps no reference to `bytes`. Whatever was made of the old ones must not be used.
+   */
+  mend(index: number, offset: number, bytes: Uint8Array): Promise<void>
 }

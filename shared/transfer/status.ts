@@ -24,9 +24,13 @@ export interface TransferStatus {
   peer?: string
   /** Set, in the state `connecting`, while the sender has yet to approve. The same on both sides. */
   checkPhrase?: string
+  /** Set with `checkPhrase` if the other side is too old to commit to its part of the phrase. */
+  weakPhrase?: boolean
+  /** Set, in the state `transferring`, while `done` waits only for the check of resumed bytes. */
+  checking?: boolean
   /** Why it failed or, in the state `reconnecting`, why that is taking time. */
   error?: ErrorInfo
-  /** The BLAKE3 hash, in hex, of a private transfer's only file, once verified. */
+  /** The BLAKE3 hash, in hex, of the transfer's only file, in the state `done`. */
   hash?: string
   /** File bytes that have crossed the wire in this process, repeats included. */
   wireBytes: number
@@ -55,6 +59,11 @@ export interface ShareStatus {
   /** Wrong codes so far. At `MAX_CODE_ATTEMPTS` the code is closed, and the link still good. */
   failedAttempts: number
   policy: Policy
+  /**
+   * Set if a saved share was found for these files. `revived`: its invite is in use again, so whoever
+   * was given it can come. `replaced`: it had stricter rules, or was used up, so this invite is new.
+   */
+  earlier?: 'revived' | 'replaced'
   /** One for each receiver that has come, oldest first. */
   transfers: TransferStatus[]
   /** Why it closed, unless it served all that it was meant to. */

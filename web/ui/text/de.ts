@@ -191,6 +191,8 @@ export const de: Catalogue = {
     'unknown-word': 'Eines der Wörter steht nicht in der Wortliste. Prüfe die Schreibweise.',
     'wrong-code': 'Der Code ist falsch. Vergleiche die letzten beiden Wörter mit dem Absender.',
     'code-closed': 'Der Code wurde nach drei Fehlversuchen gesperrt. Nutze den Link.',
+    'code-spent':
+      'Der Code wurde dreimal ohne Antwort versucht und wird nicht von selbst erneut versucht. Gib ihn noch einmal ein oder nutze den Link.',
     'no-sender':
       'Unter diesem Link oder Code teilt niemand etwas. Prüfe ihn und bitte den Absender, die Freigabe offen zu lassen.',
     'sender-left': 'Der Absender ist weg. Es kann weitergehen, wenn er die Freigabe wieder öffnet.',

@@ -193,6 +193,8 @@ export const es: Catalogue = {
     'unknown-word': 'Una de las palabras no está en la lista. Revisa cómo se escribe.',
     'wrong-code': 'El código es incorrecto. Comprueba las dos últimas palabras con el remitente.',
     'code-closed': 'El código se cerró tras tres intentos fallidos. Usa el enlace.',
+    'code-spent':
+      'El código se probó tres veces sin respuesta y no se volverá a probar solo. Escríbelo de nuevo o usa el enlace.',
     'no-sender':
       'Nadie comparte nada con este enlace o código. Compruébalo y pide al remitente que deje abierto su envío.',
     'sender-left':
