@@ -46,3 +46,27 @@ export const optionalUint: Codec<number | null> = mapped(
   (value) => (value === null ? 0 : value + 1),
   (raw) => (raw === 0 ? null : raw - 1),
 )
+
+/** A `bool` that says whether a value follows, and then the value. */
+export function nullable<T>(codec: Codec<T>): Codec<T | null> {
+  return {
+    preencode(state, value) {
+      c.bool.preencode(state, value !== null)
+      if (value !== null) codec.preencode(state, value)
+    },
+    encode(state, value) {
+      c.bool.encode(state, value !== null)
+      if (value !== null) codec.encode(state, value)
+    },
+    decode: (state) => (c.bool.decode(state) ? codec.decode(state) : null),
+  }
+}
+
+/** A last field, which an older writer leaves out and an older reader skips. */
+export function appended<T>(codec: Codec<T>): Codec<T | undefined> {
+  return {
+    preencode: (state, value) => void (value !== undefined && codec.preencode(state, value)),
+    encode: (state, value) => void (value !== undefined && codec.encode(state, value)),
+    decode: (state) => (state.start < state.end ? codec.decode(state) : undefined),
+  }
+}

@@ -3,10 +3,13 @@ import { FerryError } from '../errors.ts'
 import { nearestWord, WORDS } from './words.ts'
 
 export const SECRET_BYTES = 16
+/** Of the hash by which a link names its sender's key. */
+export const SENDER_BYTES = 15
 export const CODE_WORDS = 4
 
 export type PrivateInvite =
-  { kind: 'code'; words: string[] } | { kind: 'link'; secret: Uint8Array; gateway?: string }
+  | { kind: 'code'; words: string[] }
+  | { kind: 'link'; secret: Uint8Array; sender?: Uint8Array; gateway?: string }
 
 export type Invite = PrivateInvite | { kind: 'open'; topic: Uint8Array; gateway?: string }
 
@@ -14,10 +17,13 @@ const MAX_INPUT = 4096
 /** Punctuation that a sentence or a chat program puts around a link. */
 const WRAPPING = /^[^\p{L}\p{N}#]+|[^\p{L}\p{N}]+$/gu
 const FRAGMENT = /(?:^|#|%23)(?:([a-z2-7]{26})|(?:open=)?([0-9a-f]{64}))(?![a-z0-9])/i
+/** What follows the secret. A mail program may have changed the dash, or broken the line after it. */
+const SENDER = /^[\p{Pd}\u2212]\s*([a-z2-7]{24})(?![a-z0-9])|^[\p{Pd}\u2212][a-z0-9]/iu
 
 /** What follows `#` in a private link. Base32 survives capitals and never ends in punctuation. */
-export function encodeSecret(secret: Uint8Array): string {
-  return base32nopad.encode(secret).toLowerCase()
+export function encodeLink(secret: Uint8Array, sender?: Uint8Array): string {
+  const parts = sender ? [secret, sender] : [secret]
+  return parts.map((part) => base32nopad.encode(part).toLowerCase()).join('-')
 }
 
 /** Reads a link, a code or a hex topic, as people type and paste them. */
@@ -33,8 +39,21 @@ export function parseInvite(input: string): Invite {
   const [, secret, topic] = match
   const gateway = gatewayOf(text.slice(0, match.index))
   if (topic) return { kind: 'open', topic: hex.decode(topic.toLowerCase()), ...gateway }
+  const sender = senderOf(text.slice(match.index + match[0].length))
+  return { kind: 'link', secret: fromBase32(secret!), ...sender, ...gateway }
+}
+
+/** A link that is cut or garbled here is refused, since opening it would mean believing anyone. */
+function senderOf(rest: string): { sender?: Uint8Array } {
+  const match = SENDER.exec(rest)
+  if (!match) return {}
+  if (!match[1]) throw new FerryError('bad-invite', 'the end of the link is cut off or changed')
+  return { sender: fromBase32(match[1]) }
+}
+
+function fromBase32(text: string): Uint8Array {
   try {
-    return { kind: 'link', secret: base32nopad.decode(secret!.toUpperCase()), ...gateway }
+    return base32nopad.decode(text.toUpperCase())
   } catch {
     throw new FerryError('bad-invite')
   }

@@ -1,6 +1,7 @@
 import { abortable, ignore, onAbort, withTimeout } from '../async.ts'
 import { randomBytes, toHex } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
+import { loadHasher } from '../hash/blake3.ts'
 import type { Connection, Network } from '../network.ts'
 import type { Offer, ReceiveOptions } from '../transfer/handles.ts'
 import type { Sink } from '../transfer/sink.ts'
@@ -23,7 +24,7 @@ export async function receiveCp(
   options: ReceiveOptions,
 ): Promise<TransferStatus> {
   const { findTimeoutMs = DEFAULT_TIMEOUT_MS, stallTimeoutMs = DEFAULT_TIMEOUT_MS } = options
-  const tracker = new Tracker(0, options.onStatus)
+  const tracker = new Tracker(0, options.onStatus, options.onHash)
   const ending = new AbortController()
   const { signal } = ending
   const unwatch = onAbort(options.signal, () => ending.abort(options.signal?.reason))
@@ -74,6 +75,7 @@ async function store(
   tracker: Tracker,
   stallMs: number,
 ): Promise<void> {
+  const hasher = (await loadHasher())()
   let bytes = 0
   const soFar = (): string => `got ${bytes}${size === null ? '' : ` of ${size}`} bytes`
   const stalled = (): Error =>
@@ -93,8 +95,10 @@ async function store(
       throw new FerryError('bad-peer', `it sent more than the size it offered, ${size} bytes`)
     }
     tracker.carried(chunk.length)
+    hasher.update(chunk)
     await sink.write(0, chunk)
     tracker.stored(bytes)
   }
   if (size !== null && bytes < size) throw new FerryError('cut-short', `size mismatch: ${soFar()}`)
+  tracker.hashed(0, hasher.digest())
 }

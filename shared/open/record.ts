@@ -2,6 +2,7 @@ import { ed25519 } from '@noble/curves/ed25519.js'
 import c from 'compact-encoding'
 import { concat, utf8 } from '../bytes.ts'
 import { FerryError } from '../errors.ts'
+import { isSignedBy } from '../keys.ts'
 import type { KeyPair, Network, SignedRecord } from '../network.ts'
 import { hash256 } from './topic.ts'
 
@@ -26,14 +27,8 @@ export async function readRecord(
   signal?: AbortSignal,
 ): Promise<SignedRecord | null> {
   const record = await network.getRecord(publicKey, signal)
-  if (record && !isSignedBy(publicKey, record)) throw new FerryError('bad-record')
-  return record
-}
-
-function isSignedBy(publicKey: Uint8Array, { seq, value, signature }: SignedRecord): boolean {
-  try {
-    return ed25519.verify(signature, signable(seq, value), publicKey, { zip215: false })
-  } catch {
-    return false
+  if (record && !isSignedBy(publicKey, signable(record.seq, record.value), record.signature)) {
+    throw new FerryError('bad-record')
   }
+  return record
 }

@@ -1,13 +1,19 @@
 import { abortable, deferred, ignore, onAbort, withTimeout } from '../async.ts'
 import { toHex } from '../bytes.ts'
 import { type ErrorInfo, FerryError, toFerryError } from '../errors.ts'
+import { loadHasher, type NewHasher } from '../hash/blake3.ts'
 import { keyPair } from '../keys.ts'
 import { MAX_CHUNK } from '../limits.ts'
 import type { Connection, Network } from '../network.ts'
 import { holdLeases } from '../presence.ts'
 import type { Share, ShareOptions } from '../transfer/handles.ts'
 import type { Source } from '../transfer/source.ts'
-import { DEFAULT_POLICY, type Policy, type ShareStatus } from '../transfer/status.ts'
+import {
+  DEFAULT_POLICY,
+  type Policy,
+  type ShareStatus,
+  type TransferStatus,
+} from '../transfer/status.ts'
 import { Tracker } from '../transfer/tracker.ts'
 import { encodeHeader } from './header.ts'
 
@@ -28,7 +34,6 @@ const LINGER_MS = 3000
  * `announcing`, and keeps trying while the network is down. Each connection counts as a download,
  * whatever comes of it: the protocol has no answer from the receiver.
  */
-// eslint-disable-next-line @typescript-eslint/require-await -- a bad source rejects, as for a private share
 export async function openCpShare(
   network: Network,
   source: Source,
@@ -43,14 +48,15 @@ export async function openCpShare(
   if (options.policy?.approve)
     throw new FerryError('usage', 'an open share cannot ask for approval')
   const header = encodeHeader({ name: entry.path.at(-1) ?? '', size: entry.size })
-  return new CpShare(network, source, topic, header, options)
+  return new CpShare(network, source, topic, header, await loadHasher(), options)
 }
 
 class CpShare implements Share {
   readonly #source: Source
   readonly #size: number | null
   readonly #header: Uint8Array
-  readonly #onStatus: ShareOptions['onStatus']
+  readonly #createHasher: NewHasher
+  readonly #options: ShareOptions
   readonly #closed = deferred<ShareStatus>()
   readonly #closing = new AbortController()
   readonly #running = new Map<number, AbortController>()
@@ -65,12 +71,14 @@ class CpShare implements Share {
     source: Source,
     topic: Uint8Array,
     header: Uint8Array,
+    createHasher: NewHasher,
     options: ShareOptions,
   ) {
     this.#source = source
     this.#size = source.entries[0]!.size
     this.#header = header
-    this.#onStatus = options.onStatus
+    this.#createHasher = createHasher
+    this.#options = options
     const code = toHex(topic)
     this.#status = {
       state: 'announcing',
@@ -134,7 +142,7 @@ class CpShare implements Share {
     }
     const id = ++this.#served
     const cancel = new AbortController()
-    const tracker = new Tracker(id, (transfer) => {
+    const list = (transfer: TransferStatus): void => {
       const listed = this.#status.transfers
       const transfers = listed.some((other) => other.id === id)
         ? listed.map((other) => (other.id === id ? transfer : other))
@@ -143,7 +151,8 @@ class CpShare implements Share {
             transfer,
           ]
       this.#update({ transfers })
-    })
+    }
+    const tracker = new Tracker(id, list, (index, hash) => this.#options.onHash?.(index, hash, id))
     this.#running.set(id, cancel)
     tracker.stored(0, this.#size)
     tracker.enter('transferring', { peer: toHex(connection.remotePublicKey) })
@@ -172,6 +181,7 @@ class CpShare implements Share {
     const closed = discard(connection).catch(() => left.abort())
 
     await connection.write(this.#header).catch(lost)
+    const hasher = this.#createHasher()
     let offset = 0
     do {
       const reading = this.#read(offset)
@@ -182,12 +192,14 @@ class CpShare implements Share {
       for (let at = 0; at < bytes.length; at += MESSAGE_BYTES) {
         await connection.write(bytes.subarray(at, at + MESSAGE_BYTES)).catch(lost)
       }
+      hasher.update(bytes)
       offset += bytes.length
       this.#source.release?.(offset)
       tracker.carried(bytes.length)
       tracker.stored(offset)
     } while (offset !== this.#size)
     await connection.end().catch(lost)
+    tracker.hashed(0, hasher.digest())
     tracker.enter('done')
     await withTimeout(closed, LINGER_MS, () => new Error()).catch(ignore)
   }
@@ -231,7 +243,7 @@ class CpShare implements Share {
   #update(change: Partial<ShareStatus>): void {
     if (this.#status.state === 'closed') return
     this.#status = { ...this.#status, ...change }
-    this.#onStatus?.(this.#status)
+    this.#options.onStatus?.(this.#status)
   }
 }
 

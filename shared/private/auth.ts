@@ -3,10 +3,9 @@ import c from 'compact-encoding'
 import { equal, utf8 } from '../bytes.ts'
 import { FerryError } from '../errors.ts'
 import type { PrivateInvite } from '../invite/invite.ts'
-import { wordsFrom } from '../invite/words.ts'
 import type { Channel } from './channel.ts'
-import { type Keys, Party } from './cpace.ts'
-import { derive, LABELS, passwordOf } from './derive.ts'
+import { Party } from './cpace.ts'
+import { LABELS, passwordOf } from './derive.ts'
 import { type Body, CAPABILITIES, greeting, VERSION } from './messages.ts'
 
 const GREETING = { version: VERSION, capabilities: CAPABILITIES }
@@ -27,7 +26,8 @@ export interface Credentials {
 export interface Welcome {
   secret: Uint8Array
   offerId: Uint8Array
-  checkPhrase: string
+  /** CPace's ISK. */
+  key: Uint8Array
 }
 
 /**
@@ -38,7 +38,7 @@ export async function admit(
   channel: Channel,
   { secret, words, offerId }: Credentials,
   guard: CodeGuard,
-): Promise<{ checkPhrase: string; hasOffer: boolean }> {
+): Promise<{ key: Uint8Array; hasOffer: boolean }> {
   const parties = {
     link: party(channel, { kind: 'link', secret }),
     code: party(channel, { kind: 'code', words }),
@@ -60,8 +60,9 @@ export async function admit(
     if (proof.invite === 'code') guard.fail()
     throw new FerryError('wrong-code')
   }
+  channel.peerCapabilities = proof.greeting.capabilities
   await channel.queue({ type: 'welcome', tag: keys.initiatorTag, secret, offerId })
-  return { checkPhrase: checkPhrase(keys), hasOffer: proof.hasOffer }
+  return { key: keys.key, hasOffer: proof.hasOffer }
 }
 
 /** The receiver's side, given the sender's hello. It lets whoever sent that test one guess. */
@@ -73,6 +74,12 @@ export async function prove(
 ): Promise<Welcome> {
   // A later sender names its newest version, and falls back to the one in the proof.
   if (hello.greeting.version < VERSION) throw new FerryError('incompatible')
+  channel.peerCapabilities = hello.greeting.capabilities
+  // Whoever can make a link that names a key has both, so such a link never settles for less.
+  const named = invite.kind === 'link' && invite.sender !== undefined
+  if (named && !(channel.peerCan('commit') && channel.peerCan('check'))) {
+    throw new FerryError('incompatible')
+  }
   const own = party(channel, invite)
   const keys = own.finish('responder', {
     share: invite.kind === 'link' ? hello.linkShare : hello.codeShare,
@@ -89,10 +96,13 @@ export async function prove(
   })
   const { tag, secret, offerId } = await channel.expect('welcome')
   if (!equal(tag, keys.initiatorTag)) throw new FerryError('wrong-code')
+  if (invite.kind === 'link' && !equal(secret, invite.secret)) {
+    throw new FerryError('bad-peer', 'the secret of another link')
+  }
   return {
     secret: new Uint8Array(secret),
     offerId: new Uint8Array(offerId),
-    checkPhrase: checkPhrase(keys),
+    key: keys.key,
   }
 }
 
@@ -103,8 +113,4 @@ function party(channel: Channel, invite: PrivateInvite): Party {
     session: channel.connection.handshakeHash,
   }
   return new Party(context, c.encode(greeting, GREETING))
-}
-
-function checkPhrase({ key }: Keys): string {
-  return wordsFrom(derive('checkPhrase', key).subarray(0, 6)).join(' ')
 }

@@ -3,7 +3,7 @@ import { type ErrorCode, FerryError } from '../errors.ts'
 import { KIB, MAX_MESSAGE } from '../limits.ts'
 import type { Connection } from '../network.ts'
 import { CIPHER_MIN, CIPHER_STEP } from '../relay/frames.ts'
-import { decodeMessages, encodeMessage, REASONS } from './messages.ts'
+import { CAPABILITY, decodeMessages, encodeMessage, REASONS } from './messages.ts'
 import type { Message, MessageType, Reason } from './messages.ts'
 
 const PING_MS = 4000
@@ -41,6 +41,8 @@ export class PeerAbort extends FerryError {
  */
 export class Channel {
   readonly connection: Connection
+  /** From the other side's greeting. */
+  peerCapabilities = 0
   readonly #ended = new AbortController()
   readonly #timer: ReturnType<typeof setInterval>
   #incoming: Iterator<Message, void> = [][Symbol.iterator]()
@@ -63,6 +65,10 @@ export class Channel {
   /** Aborts, with the error, once this side has closed the channel or found it dead. */
   get signal(): AbortSignal {
     return this.#ended.signal
+  }
+
+  peerCan(capability: keyof typeof CAPABILITY): boolean {
+    return (this.peerCapabilities & CAPABILITY[capability]) !== 0
   }
 
   /** The next message, which must be of one of these types. Throws `PeerAbort` for an abort. */

@@ -1,6 +1,6 @@
 import { blake2b } from '@noble/hashes/blake2.js'
 import { utf8 } from '../bytes.ts'
-import type { PrivateInvite } from '../invite/invite.ts'
+import { type PrivateInvite, SENDER_BYTES } from '../invite/invite.ts'
 
 /** Every label that keeps one use of a hash apart from the others. */
 export const LABELS = {
@@ -9,6 +9,14 @@ export const LABELS = {
   link: 'hyperferry/1/link',
   code: 'hyperferry/1/code',
   checkPhrase: 'hyperferry/1/check-phrase',
+  commitment: 'hyperferry/1/commitment',
+  committedPhrase: 'hyperferry/1/committed-phrase',
+  sender: 'hyperferry/1/sender',
+  codeMark: 'hyperferry/1/code-mark',
+  holderSeed: 'hyperferry/1/holder-seed',
+  holderToken: 'hyperferry/1/holder-token',
+  claim: 'hyperferry/1/claim',
+  chain: 'hyperferry/1/chain',
   offerId: 'hyperferry/1/offer-id',
   token: 'hyperferry/1/token',
   tail: 'hyperferry/1/tail',
@@ -26,6 +34,11 @@ export function topicOf(invite: PrivateInvite): Uint8Array {
   return invite.kind === 'link'
     ? derive('linkTopic', invite.secret)
     : derive('codeTopic', utf8(invite.words.slice(0, 2).join('-')))
+}
+
+/** How a link names its sender. With the secret in it, a search for a second key serves one link only. */
+export function senderHashOf(secret: Uint8Array, publicKey: Uint8Array): Uint8Array {
+  return derive('sender', secret, publicKey).subarray(0, SENDER_BYTES)
 }
 
 export function passwordOf(invite: PrivateInvite): Uint8Array {

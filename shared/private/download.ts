@@ -3,13 +3,15 @@ import { concat, EMPTY, equal } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import { type Hasher, loadHasher, type NewHasher } from '../hash/blake3.ts'
 import { MAX_WINDOW, MIN_WINDOW, TAIL_BYTES } from '../limits.ts'
-import type { Position, Sink } from '../transfer/sink.ts'
+import type { Journal, Position, Sink } from '../transfer/sink.ts'
 import type { Tracker } from '../transfer/tracker.ts'
 import type { Channel } from './channel.ts'
 import { derive } from './derive.ts'
+import { emptyChain, extendChain, type Held, HeldCheck, isSound } from './held.ts'
+import { Comparison, overwritingSink, suspects } from './mend.ts'
 import type { Message } from './messages.ts'
 import { partialFormat, type PartialRecord } from './records.ts'
-import type { Selection } from './selection.ts'
+import { Selection } from './selection.ts'
 
 /** Credit is granted after this share of the window, or this long, whichever comes first. */
 const CREDIT_SHARE = 1 / 4
@@ -19,24 +21,27 @@ const WINDOW_TRIPS = 3
 const WINDOW_MS = 300
 
 type Piece = Message<'data' | 'entryEnd'>
-type Owner = Pick<PartialRecord, 'secret' | 'token'>
+type Owner = Pick<PartialRecord, 'secret' | 'token' | 'seed' | 'sender' | 'codeMark'>
 
 /** What a receiver has stored so far. It outlives each connection, and goes on over the next. */
 export class Download {
-  /** The hash of the one entry chosen, once verified. */
-  hash: Uint8Array | null = null
   readonly #selection: Selection
   readonly #sink: Sink
   readonly #owner: Owner
   readonly #tracker: Tracker
   readonly #createHasher: NewHasher
-  readonly #single: boolean
   #position: Position
   #bytes = 0
   #hasher: Hasher
   /** The last bytes before `#position` in its entry. */
   #tail = EMPTY
+  #chain = emptyChain()
   #window = MIN_WINDOW
+  /** What an earlier run stored, until a sender has said where it goes on from. */
+  #restored: Held | undefined
+  /** The reading of those bytes, and then the fetching of any that are bad. */
+  #check: HeldCheck | undefined
+  #mending: Comparison | Download | undefined
 
   private constructor(
     selection: Selection,
@@ -50,7 +55,6 @@ export class Download {
     this.#owner = owner
     this.#tracker = tracker
     this.#createHasher = createHasher
-    this.#single = selection.chosen.length === 1
     this.#position = selection.startOf(0)
     this.#hasher = createHasher()
   }
@@ -69,10 +73,8 @@ export class Download {
       sink.journal &&
       equal(held.skipped, selection.skipped) &&
       selection.holds(held.position)
-    if (!usable) await download.#rewind(0)
-    else if (!(await download.#restore(held))) {
-      await download.#rewind(held.position.index).catch(() => download.#rewind(0))
-    }
+    if (usable) await download.#restore(held)
+    else await download.#rewind(0)
     await download.#save()
     tracker.stored(download.#bytes, selection.total)
     return download
@@ -84,6 +86,18 @@ export class Download {
 
   /** Resolves once everything is verified and under its final name. */
   async run(channel: Channel): Promise<void> {
+    if (this.#mending instanceof Download) await this.#mending.run(channel)
+    else await this.#fetch(channel)
+    await this.#settleHeld(channel)
+    await stored(this.#sink.finish())
+  }
+
+  /** The transfer has failed. */
+  stop(): void {
+    this.#check?.stop()
+  }
+
+  async #fetch(channel: Channel): Promise<void> {
     const askedAt = Date.now()
     await channel.send({
       type: 'accept',
@@ -92,15 +106,12 @@ export class Download {
       hashState: this.#hasher.save(),
       tailHash: derive('tail', this.#tail),
       window: this.#window,
+      held: { chain: this.#chain, restored: this.#restored !== undefined },
     })
     const { position } = await channel.expect('start')
     const tripMs = Date.now() - askedAt
-    const { index, offset } = this.#position
-    if (position.index !== index || (position.offset !== offset && position.offset !== 0)) {
-      throw new FerryError('bad-peer', 'position')
-    }
-    if (position.offset !== offset) await this.#rewind(index)
-    this.#tracker.stored(this.#bytes)
+    await this.#goTo(position)
+    this.#tracker.stored(this.#bytes, this.#selection.total)
     this.#tracker.enter('transferring')
 
     let wake = ignore
@@ -108,13 +119,73 @@ export class Download {
     await this.#receive(channel, tripMs, (next) => (wake = next)).finally(() =>
       clearInterval(timer),
     )
+    await this.#save()
+    if (this.#check && !this.#check.verdict) this.#tracker.enter('transferring', { checking: true })
 
     const end = await channel.expect('end')
     // A sender does not recall the length of a stream that ended on an earlier connection.
-    const counted = this.#selection.total !== null || !this.#selection.isEnd(position)
+    const counted = !this.#selection.isStream || !this.#selection.isEnd(position)
     if (counted && end.bytes !== this.#bytes) throw new FerryError('corrupt', 'wrong total')
-    await this.#save()
-    await stored(this.#sink.finish())
+  }
+
+  /** Follows the sender's `start`, and begins to check whatever an earlier run stored before it. */
+  async #goTo(position: Position): Promise<void> {
+    const { index, offset } = position
+    let held = this.#restored
+    this.#restored = undefined
+    if (index !== this.#position.index || offset !== this.#position.offset) {
+      const allowed = this.#selection.isStart(position) || index === this.#position.index
+      if (offset !== 0 || !allowed) throw new FerryError('bad-peer', 'position')
+      held ??= this.#check?.held
+      if (held && index <= held.position.index) held = { ...held, position }
+      this.#check?.stop()
+      this.#check = this.#mending = undefined
+      await this.#rewind(index)
+      await this.#save()
+    }
+    if (held && !this.#selection.isStart(held.position)) this.#check = this.#read(held)
+  }
+
+  /** Returns once all that an earlier run stored is known to be the sender's bytes. */
+  async #settleHeld(channel: Channel): Promise<void> {
+    if (!this.#check) return
+    const { held, result } = this.#check
+    const selection = this.#selection
+    const doubted = suspects(selection, held, await result)
+    this.#refuseDamagedStream()
+    // Of a whole stream with no recorded hash there is no other copy to compare with.
+    if (doubted.length === 0 || selection.isStream) return
+
+    if (!this.#mending && !channel.peerCan('check')) {
+      const sink = overwritingSink(selection, held, this.#store)
+      const again = Selection.of(selection.entries, doubted)
+      this.#mending = await Download.open(again, sink, this.#owner, this.#tracker, null)
+      // It takes another `accept`, and so another connection.
+      throw new FerryError('connection-lost')
+    }
+    this.#tracker.stored(this.#bytes, selection.total)
+    this.#tracker.enter('transferring', { checking: true })
+    this.#mending ??= new Comparison(selection, held, doubted, this.#store, this.#tracker)
+    if (this.#mending instanceof Comparison) await this.#mending.run(channel)
+    this.#check = this.#read(held)
+    if (!isSound(await this.#check.result)) throw new FerryError('corrupt', 'held bytes stay wrong')
+  }
+
+  #refuseDamagedStream(): void {
+    const verdict = this.#check?.verdict
+    if (verdict && !isSound(verdict) && this.#selection.isStream) {
+      throw new FerryError('cannot-resume', 'what was held is damaged, and a stream is sent once')
+    }
+  }
+
+  #read(held: Held): HeldCheck {
+    return new HeldCheck(held, this.#selection, this.#store.read, this.#tracker)
+  }
+
+  /** Bytes that cannot be read are damaged bytes like any others. */
+  readonly #store: Pick<Journal, 'read' | 'mend'> = {
+    read: (...range) => this.#sink.journal!.read(...range).catch(() => EMPTY),
+    mend: (...patch) => stored(this.#sink.journal!.mend(...patch)),
   }
 
   /** Stores entries and grants credit. It also wakes on a tick, to credit what came before a pause. */
@@ -135,6 +206,7 @@ export class Download {
       if (message) {
         next = undefined
         await (message.type === 'data' ? this.#write(message.bytes) : this.#endEntry(message.hash))
+        this.#refuseDamagedStream()
         if (this.#sink.copies) channel.release()
       } else if (this.#bytes === credited.bytes) continue
 
@@ -183,7 +255,8 @@ export class Download {
     const digest = this.#hasher.digest()
     if (!equal(digest, hash)) throw new FerryError('corrupt', 'wrong hash')
     await stored(this.#sink.endEntry(index))
-    if (this.#single) this.hash = digest
+    if (this.#selection.entries[index]!.kind !== 'folder') this.#tracker.hashed(index, digest)
+    this.#chain = extendChain(this.#chain, digest)
     this.#begin(index + 1)
   }
 
@@ -193,24 +266,26 @@ export class Download {
     this.#tail = EMPTY
   }
 
+  /** To the start of the present entry, or of them all. */
   async #rewind(index: number): Promise<void> {
     this.#begin(index)
     this.#bytes = this.#selection.bytesBefore(this.#position)
+    if (this.#selection.isStart(this.#position)) this.#chain = emptyChain()
     if (!(await stored(this.#sink.seek(this.#position)))) throw new FerryError('cannot-resume')
   }
 
-  async #restore({ position, bytes, hashState }: PartialRecord): Promise<boolean> {
-    if (!(await stored(this.#sink.seek(position)))) return false
-    const length = Math.min(position.offset, TAIL_BYTES)
-    if (length > 0) {
-      this.#tail = await stored(
-        this.#sink.journal!.read(position.index, position.offset - length, length),
-      )
-    }
-    this.#hasher = this.#createHasher(hashState)
-    this.#position = position
-    this.#bytes = bytes
-    return true
+  async #restore({ position, bytes, hashState, chain }: PartialRecord): Promise<void> {
+    this.#chain = chain
+    if (await stored(this.#sink.seek(position))) {
+      const length = Math.min(position.offset, TAIL_BYTES)
+      if (length > 0) {
+        this.#tail = await this.#store.read(position.index, position.offset - length, length)
+      }
+      this.#hasher = this.#createHasher(hashState)
+      this.#position = position
+      this.#bytes = bytes
+    } else await this.#rewind(position.index).catch(() => this.#rewind(0))
+    this.#restored = { position: this.#position, hashState, chain: this.#chain }
   }
 
   async #save(): Promise<void> {
@@ -222,6 +297,7 @@ export class Download {
       position: this.#position,
       bytes: this.#bytes,
       hashState: this.#hasher.save(),
+      chain: this.#chain,
     })
     await stored(journal.save(record))
   }

@@ -1,12 +1,12 @@
 import { backoff, deferred, ignore, onAbort, sleep } from '../async.ts'
-import { toHex } from '../bytes.ts'
+import { equal, toHex } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import type { PrivateInvite } from '../invite/invite.ts'
-import { MAX_CODE_ATTEMPTS } from '../limits.ts'
 import type { Network, Peer } from '../network.ts'
 import { prove, type Welcome } from './auth.ts'
 import { Channel } from './channel.ts'
 import { topicOf } from './derive.ts'
+import type { Pin } from './pin.ts'
 import { pause } from '../presence.ts'
 
 const MAX_DIALS = 16
@@ -31,19 +31,17 @@ export interface FindOptions {
 }
 
 /**
- * Looks the invite's topic up, again and again, and dials every peer on it side by side, until one
- * proves that it holds the share. Anyone can announce on a topic, so the others are passed over.
+ * Looks the invite's topic up, again and again, and dials every peer on it that `pin` allows, side by
+ * side, until one proves that it holds the share. Anyone can announce on a topic, so the others are
+ * passed over.
  */
-export function findSender(
-  network: Network,
-  invite: PrivateInvite,
-  options: FindOptions,
-): Promise<Found> {
-  return new Search(network, invite, options).run()
+export function findSender(network: Network, pin: Pin, options: FindOptions): Promise<Found> {
+  return new Search(network, pin, options).run()
 }
 
 class Search {
   readonly #network: Network
+  readonly #pin: Pin
   readonly #invite: PrivateInvite
   readonly #options: FindOptions
   readonly #result = deferred<Found>()
@@ -57,14 +55,16 @@ class Search {
   /** What to report if time runs out. */
   #outcome = new FerryError('no-sender')
 
-  constructor(network: Network, invite: PrivateInvite, options: FindOptions) {
+  constructor(network: Network, pin: Pin, options: FindOptions) {
     this.#network = network
-    this.#invite = invite
+    this.#pin = pin
+    this.#invite = pin.invite
     this.#options = options
   }
 
   async run(): Promise<Found> {
     const { signal, timeoutMs } = this.#options
+    this.#pin.checkGuesses()
     const release = onAbort(signal, () => this.#fail(toFerryError(signal.reason, 'cancelled')))
     this.#giveUpAfter(timeoutMs)
     this.#look().catch(ignore)
@@ -108,6 +108,7 @@ class Search {
   #consider(peer: Peer): void {
     const key = toHex(peer.publicKey)
     if (this.#dials >= MAX_DIALS || this.#tried.has(key)) return
+    if (!this.#pin.believes(peer.publicKey)) return
     if (Date.now() < (this.#notBefore.get(key) ?? 0)) return
     this.#notBefore.set(key, Date.now() + REDIAL_MS)
     this.#dials++
@@ -125,15 +126,18 @@ class Search {
     try {
       const opened = (channel = new Channel(await this.#network.connect(peer, attempt.signal)))
       onAbort(attempt.signal, () => void opened.abort(new FerryError('connection-lost')))
+      if (!equal(channel.connection.remotePublicKey, peer.publicKey)) {
+        throw new FerryError('bad-peer', 'another key answered')
+      }
       const hello = await channel.expect('hello')
       if (this.#invite.kind === 'code') {
-        if (this.#tried.has(key) || this.#tried.size >= MAX_CODE_ATTEMPTS) {
-          throw new FerryError('connection-lost')
-        }
+        if (this.#tried.has(key) || attempt.signal.aborted) throw new FerryError('connection-lost')
+        this.#pin.spendGuess()
         this.#tried.add(key)
         guessed = true
       }
       const welcome = await prove(channel, hello, this.#invite, this.#options.hasOffer)
+      if (guessed) this.#pin.refundGuess()
       this.#over.signal.throwIfAborted()
       release()
       this.#result.resolve({ channel, welcome, peer })
@@ -154,7 +158,8 @@ class Search {
       this.#outcome = error
       this.#answers++
       this.#giveUpAfter(GRACE_MS)
-    } else if (['wrong-code', 'bad-peer', 'incompatible'].includes(error.code)) {
+    } else if (error.code === 'code-spent') this.#tried.add(key)
+    else if (['wrong-code', 'bad-peer', 'incompatible'].includes(error.code)) {
       if (error.code === 'incompatible') this.#outcome = error
       this.#notBefore.set(key, Date.now() + DIAL_MS)
     } else {

@@ -3,28 +3,64 @@ import { FerryError } from '../errors.ts'
 import { CODE_WORDS, SECRET_BYTES } from '../invite/invite.ts'
 import { wordsFrom } from '../invite/words.ts'
 import { EXPIRY_GRACE_MS } from '../limits.ts'
-import { DEFAULT_POLICY, type Policy } from '../transfer/status.ts'
+import { DEFAULT_POLICY, type Policy, type ShareStatus } from '../transfer/status.ts'
 import { offerIdOf, type PreparedOffer } from './offer.ts'
 import { shareFormat, type ShareRecord } from './records.ts'
 
-/** The saved share, if it is for these very files and still good, else a new one. `asked` prevails. */
+/** A span that is asked for twice reaches a share a little sooner or later each time. */
+const LIFETIME_SLACK = { ms: 2000, share: 0.1 }
+
+/**
+ * The saved share, if it is for these very files and still good, else a new one. What is `asked` for
+ * prevails, but an invite never comes back under looser rules than it was handed out with.
+ */
 export function restoreShare(
   offer: PreparedOffer,
   saved: Uint8Array | undefined,
   asked: Partial<Policy> = {},
-): ShareRecord {
+): { record: ShareRecord; earlier?: ShareStatus['earlier'] } {
+  const changes = Object.entries<unknown>(asked).filter(([, value]) => value !== undefined)
+  const askedOver = (policy: Policy): Policy =>
+    checkPolicy({ ...policy, ...Object.fromEntries(changes) }, offer)
+  const fresh = (approve = false): ShareRecord =>
+    withPolicy(newShare(offer), askedOver({ ...DEFAULT_POLICY, approve }))
+
   const old = shareFormat.decode(saved)
   const good =
     old !== null &&
     equal(old.offerId, offerIdOf(old.secret, offer.digest)) &&
     !isStream(offer) &&
     !hasExpired(old.policy, old.holders.length > 0 ? EXPIRY_GRACE_MS : 0)
-  const record = good ? old : newShare(offer)
-  const changes = Object.entries<unknown>(asked).filter(([, value]) => value !== undefined)
-  return {
-    ...record,
-    policy: checkPolicy({ ...record.policy, ...Object.fromEntries(changes) }, offer),
+  if (!good) return { record: fresh() }
+
+  const policy = askedOver(old.policy)
+  if (isLooser(policy, old) || old.served >= (policy.downloads ?? Infinity)) {
+    return { record: fresh(old.policy.approve), earlier: 'replaced' }
   }
+  // The same span, asked for again, does not move the end.
+  if (old.policy.expiresAt !== null) {
+    policy.expiresAt = Math.min(policy.expiresAt!, old.policy.expiresAt)
+  }
+  const askAgain = policy.approve && !old.policy.approve
+  const holders = old.holders.map((it) => ({ ...it, admitted: it.admitted && !askAgain }))
+  return { record: withPolicy({ ...old, holders }, policy), earlier: 'revived' }
+}
+
+export function withPolicy(record: ShareRecord, policy: Policy): ShareRecord {
+  const { expiresAt } = policy
+  if (expiresAt === record.policy.expiresAt) return { ...record, policy }
+  const lifetime = expiresAt === null ? null : Math.max(0, expiresAt - Date.now())
+  return { ...record, policy, lifetime }
+}
+
+function isLooser(asked: Policy, { policy, lifetime }: ShareRecord): boolean {
+  if (policy.approve && !asked.approve) return true
+  if ((asked.downloads ?? Infinity) > (policy.downloads ?? Infinity)) return true
+  if (policy.expiresAt === null) return false
+  if (asked.expiresAt === null) return true
+  if (lifetime === null) return false
+  const slack = Math.max(LIFETIME_SLACK.ms, LIFETIME_SLACK.share * lifetime)
+  return asked.expiresAt - Date.now() > lifetime + slack
 }
 
 export function checkPolicy(
@@ -61,5 +97,7 @@ function newShare(offer: PreparedOffer): ShareRecord {
     policy: DEFAULT_POLICY,
     served: 0,
     holders: [],
+    named: true,
+    lifetime: null,
   }
 }

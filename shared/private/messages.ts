@@ -4,11 +4,17 @@ import { EMPTY } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import type { Position } from '../transfer/sink.ts'
 import type { Entry } from '../transfer/source.ts'
-import { type Codec, oneOf, optionalUint, struct, type ValueOf } from '../struct.ts'
+import { appended, type Codec, oneOf, optionalUint, struct, type ValueOf } from '../struct.ts'
 
 export const VERSION = 1
-/** One bit for each optional feature. None is defined. */
-export const CAPABILITIES = 0
+/** One bit for each optional feature. Append only. */
+export const CAPABILITY = {
+  /** Commits to its part of a check phrase. */
+  commit: 1,
+  /** Checks what is held at a resume, compares blocks, and can start a whole transfer over. */
+  check: 2,
+} as const
+export const CAPABILITIES = CAPABILITY.commit | CAPABILITY.check
 
 /** Why the other side gave up, as this side reports it. Append only. */
 export const REASONS = [
@@ -41,6 +47,8 @@ export const entry = struct<Entry>({
 
 export const position = struct<Position>({ index: c.uint, offset: c.uint })
 
+export const chain = struct({ from: c.uint, hash: c.fixed32 })
+
 export const greeting = struct({ version: c.uint, capabilities: c.uint })
 
 /** A message's number is its place here. Append only, to the list and to each message's fields. */
@@ -54,8 +62,12 @@ const BODIES = {
     hasOffer: c.bool,
   }),
   welcome: struct({ tag: c.fixed64, secret: c.fixed16, offerId: c.fixed16 }),
-  claim: struct({ token: c.fixed16, finished: c.bool }),
-  wait: struct({}),
+  claim: struct({
+    token: c.fixed16,
+    finished: c.bool,
+    holder: appended(struct({ key: c.fixed32, signature: c.fixed64 })),
+  }),
+  wait: struct({ commitment: appended(c.fixed32) }),
   offer: struct({ count: c.uint }),
   entries: struct({ entries: c.array(entry) }),
   accept: struct({
@@ -64,6 +76,7 @@ const BODIES = {
     hashState: c.buffer,
     tailHash: c.fixed32,
     window: c.uint,
+    held: appended(struct({ chain, restored: c.bool })),
   }),
   start: struct({ position }),
   data: struct({ bytes: c.raw }),
@@ -73,10 +86,16 @@ const BODIES = {
   receipt: struct({}),
   abort: struct({ reason: oneOf(REASONS, 'peer-failed'), resumable: c.bool }),
   ping: struct({}),
+  nonce: struct({ nonce: c.fixed32 }),
+  compare: struct({ blocks: c.array(struct({ position, length: c.uint, hash: c.fixed32 })) }),
+  patch: struct({ bytes: c.raw }),
 }
 
+/** Lets an appended field be left out. */
+type MayOmit<T> = Partial<T> & { [K in keyof T as undefined extends T[K] ? never : K]: T[K] }
+
 export type MessageType = keyof typeof BODIES
-export type Body<T extends MessageType> = ValueOf<(typeof BODIES)[T]>
+export type Body<T extends MessageType> = MayOmit<ValueOf<(typeof BODIES)[T]>>
 export type Message<T extends MessageType = MessageType> = { [K in T]: { type: K } & Body<K> }[T]
 
 const TYPES = Object.keys(BODIES) as MessageType[]

@@ -11,16 +11,18 @@ import { EXPLAIN_MS, type TransferStatus } from '../transfer/status.ts'
 import { Tracker } from '../transfer/tracker.ts'
 import type { Welcome } from './auth.ts'
 import type { Channel } from './channel.ts'
-import { derive } from './derive.ts'
+import { makeClaim, type Pass, passFor, unsignedPassFor } from './claim.ts'
 import { Download } from './download.ts'
 import { findSender, type Found } from './find.ts'
 import { readOffer } from './offer.ts'
+import { joinPhrase } from './phrase.ts'
+import { Pin } from './pin.ts'
 import { partialFormat, type PartialRecord } from './records.ts'
 import { Selection } from './selection.ts'
 
 const FIND_MS = 10_000
 const STALL_MS = 10 * 60_000
-/** How long to seek a sender who may have missed the receipt, and how long if the network is down. */
+/** How long to seek a sender who was there a moment ago, and for a receipt if the network is down. */
 const RECEIPT_MS = 5000
 const RECEIPT_OFFLINE_MS = 30_000
 /** How long a cancel waits for a sink that is stuck in a write. */
@@ -52,7 +54,10 @@ export function receiveShare(
 
 /** What is known of the share once it has first been reached. */
 interface Contact extends Omit<Found, 'channel'> {
-  token: Uint8Array
+  pin: Pin
+  pass: Pass
+  /** To try if the share is taken, since this receiver may be who took it before an update. */
+  formerPass: Pass | null
   held: PartialRecord | null
 }
 
@@ -70,7 +75,7 @@ class Receiver {
   constructor(network: Network, options: ReceiveOptions) {
     this.#network = network
     this.#options = options
-    this.#tracker = new Tracker(0, options.onStatus)
+    this.#tracker = new Tracker(0, options.onStatus, options.onHash)
   }
 
   async run(invite: PrivateInvite): Promise<TransferStatus> {
@@ -85,8 +90,7 @@ class Receiver {
     const work = this.#transfer(invite)
     try {
       const contact = await abortable(work, this.#over.signal)
-      const hash = this.#download?.hash
-      this.#tracker.enter('done', hash ? { hash: toHex(hash) } : {})
+      this.#tracker.enter('done')
       await this.#sendReceipt(contact).catch(ignore)
     } catch (thrown) {
       await this.#giveUp(toFerryError(thrown), work)
@@ -105,21 +109,19 @@ class Receiver {
     const settled = new AbortController()
     void work.catch(ignore).then(() => settled.abort())
     await sleep(STUCK_MS, settled.signal).catch(ignore)
+    this.#download?.stop()
     await this.#sink?.abort(keep)
     this.#tracker.fail(error.info)
     await told
   }
 
   async #transfer(invite: PrivateInvite): Promise<Contact> {
-    const { findTimeoutMs = FIND_MS, stallTimeoutMs = STALL_MS } = this.#options
-    const first = await findSender(this.#network, invite, {
-      signal: this.#over.signal,
-      timeoutMs: findTimeoutMs,
-      hasOffer: false,
-    })
+    const { stallTimeoutMs = STALL_MS } = this.#options
+    const pin = await Pin.load(invite, this.#options)
+    const first = await this.#find(pin)
     let { channel, welcome } = first
     this.#channel = channel
-    const contact = await this.#meet(first)
+    const contact = await this.#meet(first, pin)
     let failures = 0
     let lostAt = 0
     for (;;) {
@@ -129,6 +131,14 @@ class Receiver {
         return contact
       } catch (thrown) {
         const error = toFerryError(thrown)
+        if (error.code === 'share-taken' && contact.formerPass && !this.#accepted) {
+          void channel.abort(error)
+          ;[contact.pass, contact.formerPass] = [contact.formerPass, null]
+          ;({ channel, welcome } = await this.#reconnect(contact, RECEIPT_MS).catch(() => {
+            throw error
+          }))
+          continue
+        }
         if (error.code !== 'connection-lost') throw error
         void channel.abort(error)
       }
@@ -142,16 +152,35 @@ class Receiver {
     }
   }
 
-  async #meet({ welcome, peer }: Found): Promise<Contact> {
-    const { recall, identity = randomBytes(16) } = this.#options
-    const record = partialFormat.decode(await recall?.(toHex(welcome.offerId)))
-    const held = record && equal(record.secret, welcome.secret) ? record : null
-    const token = held?.token ?? derive('token', welcome.secret, identity).subarray(0, 16)
-    return { welcome, peer, token, held }
+  /** The first contact. If it is not whom an earlier run met, that one is sought in its place. */
+  async #find(pin: Pin): Promise<Found> {
+    const { findTimeoutMs: timeoutMs = FIND_MS } = this.#options
+    const options = { signal: this.#over.signal, timeoutMs, hasOffer: false }
+    for (;;) {
+      const found = await findSender(this.#network, pin, options)
+      if (pin.settle(found.welcome.secret, found.peer.publicKey)) return found
+      void found.channel.abort(new FerryError('connection-lost'))
+    }
   }
 
-  /** By the link, even for one who came by the code, so that no attempt is spent. */
-  async #reconnect({ welcome, peer }: Contact, timeoutMs: number): Promise<Found> {
+  async #meet({ welcome, peer }: Found, pin: Pin): Promise<Contact> {
+    const { recall, identity } = this.#options
+    const { secret, offerId } = welcome
+    const record = partialFormat.decode(await recall?.(toHex(offerId)))
+    const own =
+      record &&
+      equal(record.secret, secret) &&
+      equal(record.sender ?? peer.publicKey, peer.publicKey)
+    if (own) {
+      const pass = { token: record.token, seed: record.seed }
+      return { welcome, peer, pin, pass, formerPass: null, held: record }
+    }
+    const pass = passFor(secret, peer.publicKey, identity ?? randomBytes(16))
+    const formerPass = identity ? unsignedPassFor(secret, identity) : null
+    return { welcome, peer, pin, pass, formerPass, held: null }
+  }
+
+  async #reconnect({ welcome, peer, pin }: Contact, timeoutMs: number): Promise<Found> {
     const explain = (): void => {
       if (this.#tracker.status.state !== 'reconnecting') return
       const { state, error } = this.#network.status
@@ -163,16 +192,12 @@ class Receiver {
     const timer = setInterval(explain, EXPLAIN_MS)
     try {
       if (timeoutMs <= 0) throw new FerryError('connection-lost')
-      const found = await findSender(
-        this.#network,
-        { kind: 'link', secret: welcome.secret },
-        {
-          signal: this.#over.signal,
-          timeoutMs,
-          known: peer,
-          hasOffer: this.#accepted !== undefined,
-        },
-      )
+      const found = await findSender(this.#network, pin, {
+        signal: this.#over.signal,
+        timeoutMs,
+        known: peer,
+        hasOffer: this.#accepted !== undefined,
+      })
       this.#channel = found.channel
       if (!equal(found.welcome.offerId, welcome.offerId)) throw new FerryError('source-changed')
       return found
@@ -189,10 +214,13 @@ class Receiver {
   /** One connection, from the welcome until all is stored. */
   async #session(channel: Channel, welcome: Welcome, contact: Contact): Promise<void> {
     const peer = toHex(channel.connection.remotePublicKey)
-    await channel.send({ type: 'claim', token: contact.token, finished: false })
+    await channel.send(makeClaim(channel, contact.pass, false))
     let message = await channel.expect('wait', 'offer')
     if (message.type === 'wait') {
-      this.#tracker.enter('connecting', { peer, checkPhrase: welcome.checkPhrase })
+      this.#tracker.enter('connecting', {
+        peer,
+        ...(await joinPhrase(channel, welcome.key, message)),
+      })
       message = await channel.expect('offer')
     }
     if (!this.#accepted) {
@@ -207,7 +235,7 @@ class Receiver {
     await this.#download.run(channel)
   }
 
-  async #decide(entries: Entry[], { welcome, token, held }: Contact): Promise<Download> {
+  async #decide(entries: Entry[], { welcome, peer, pin, pass, held }: Contact): Promise<Download> {
     const { signal } = this.#over
     const id = toHex(welcome.offerId)
     const offer = held
@@ -223,7 +251,8 @@ class Receiver {
     this.#sink = acceptance?.sink
     if (!acceptance || acceptance.chosen.length === 0) throw new FerryError('declined')
     const selection = Selection.of(entries, acceptance.chosen)
-    const owner = { secret: welcome.secret, token }
+    const codeMark = pin.codeMark ?? held?.codeMark ?? null
+    const owner = { ...pass, secret: welcome.secret, sender: peer.publicKey, codeMark }
     return Download.open(selection, acceptance.sink, owner, this.#tracker, held)
   }
 
@@ -234,7 +263,7 @@ class Receiver {
     const online = this.#network.status.state === 'online'
     try {
       const { channel } = await this.#reconnect(contact, online ? RECEIPT_MS : RECEIPT_OFFLINE_MS)
-      await channel.send({ type: 'claim', token: contact.token, finished: true })
+      await channel.send(makeClaim(channel, contact.pass, true))
     } finally {
       await this.#channel!.close()
     }

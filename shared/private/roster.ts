@@ -2,8 +2,12 @@ import { type Deferred, deferred } from '../async.ts'
 import { fromHex, toHex } from '../bytes.ts'
 import { type ErrorCode, FerryError } from '../errors.ts'
 import { EXPLAIN_MS, type TransferStatus } from '../transfer/status.ts'
+import type { ShareOptions } from '../transfer/handles.ts'
 import { Tracker } from '../transfer/tracker.ts'
 import type { Channel } from './channel.ts'
+import type { Claimant } from './claim.ts'
+import type { HeldCheck } from './held.ts'
+import type { ShareRecord } from './records.ts'
 
 /** Receivers present or expected back, and ended transfers that are still listed. */
 const MAX_GUESTS = 256
@@ -16,12 +20,23 @@ export interface Guest {
   channel: Channel | null
   /** It has accepted, and so holds one of the share's downloads. */
   holder: boolean
+  /** It has signed for its token, which is then good for nobody else. */
+  signed: boolean
   /** It may see the offer. */
   admitted: boolean
   approval: Deferred<void>
+  /** Whether the source has the bytes that it holds. Absent until that has been asked. */
+  check?: HeldCheck | 'needless'
+  /** Its last connection stopped short of `end`, so it cannot have everything. */
+  midway?: boolean
   /** When it last lost its connection. */
   leftAt: number
   awayTimer?: ReturnType<typeof setTimeout>
+}
+
+export function setCheck(guest: Pick<Guest, 'check'>, check: Guest['check']): void {
+  if (typeof guest.check === 'object') guest.check.stop()
+  guest.check = check
 }
 
 /** Who has come to a share, and what became of each. */
@@ -29,46 +44,56 @@ export class Roster {
   readonly #guests = new Map<string, Guest>()
   /** Receivers that the sender stopped, which would otherwise reconnect if they missed the word. */
   readonly #barred = new Set<string>()
-  /** Receivers that left between seeing the offer and accepting it, oldest first. */
+  /** Receivers that sign, and left between seeing the offer and accepting it, oldest first. */
   readonly #admitted = new Set<string>()
   readonly #onChange: () => void
+  readonly #onHash: ShareOptions['onHash']
   #trackers: Tracker[] = []
   #nextId = 1
 
-  constructor(onChange: () => void) {
+  constructor(onChange: () => void, onHash: ShareOptions['onHash']) {
     this.#onChange = onChange
+    this.#onHash = onHash
   }
 
   get guests(): Guest[] {
     return [...this.#guests.values()]
   }
 
-  get holders(): Uint8Array[] {
-    return this.guests.filter((guest) => guest.holder).map((guest) => fromHex(guest.token))
+  get holders(): ShareRecord['holders'] {
+    return this.guests
+      .filter((guest) => guest.holder)
+      .map(({ token, signed, admitted }) => ({ token: fromHex(token), signed, admitted }))
   }
 
   get transfers(): TransferStatus[] {
     return this.#trackers.map((tracker) => tracker.status)
   }
 
-  find(token: Uint8Array): Guest | undefined {
+  /** Throws for a receiver who was stopped, and for one who shows another's token. */
+  find({ token, signed }: Claimant): Guest | undefined {
     if (this.#barred.has(toHex(token))) throw new FerryError('cancelled')
-    return this.#guests.get(toHex(token))
+    const guest = this.#guests.get(toHex(token))
+    if (guest?.signed && !signed) throw new FerryError('share-taken')
+    return guest
   }
 
   byId(id: number): Guest | undefined {
     return this.guests.find((guest) => guest.tracker.status.id === id)
   }
 
-  add(token: Uint8Array): Guest {
+  add({ token, signed }: Claimant): Guest {
     // As for a dropped connection, the receiver comes back with back-off.
     if (this.#guests.size >= MAX_GUESTS) throw new FerryError('connection-lost')
+    const id = this.#nextId++
+    const onHash = this.#onHash
     const guest: Guest = {
       token: toHex(token),
-      tracker: new Tracker(this.#nextId++, this.#onChange),
+      tracker: new Tracker(id, this.#onChange, onHash && ((...file) => onHash(...file, id))),
       channel: null,
       holder: false,
-      admitted: this.#admitted.delete(toHex(token)),
+      signed,
+      admitted: signed && this.#admitted.delete(toHex(token)),
       leftAt: 0,
       approval: deferred(),
     }
@@ -82,6 +107,8 @@ export class Roster {
     clearTimeout(guest.awayTimer)
     void guest.channel?.abort(new FerryError('busy'))
     guest.channel = channel
+    // An answer to the phrase of one connection must not admit another.
+    guest.approval = deferred()
   }
 
   /** A holder keeps its place. `why` is asked once it has been away long enough to need a reason. */
@@ -89,7 +116,7 @@ export class Roster {
     guest.channel = null
     guest.leftAt = Date.now()
     if (!guest.holder) {
-      if (guest.admitted) this.#admitted.add(guest.token)
+      if (guest.admitted && guest.signed) this.#admitted.add(guest.token)
       if (this.#admitted.size > MAX_GUESTS) this.#admitted.delete([...this.#admitted][0]!)
       this.#guests.delete(guest.token)
       this.#trackers = this.#trackers.filter((tracker) => tracker !== guest.tracker)
@@ -105,6 +132,7 @@ export class Roster {
   /** Takes a guest off the roster. Its transfer stays listed, for the caller to end. */
   remove(guest: Guest, bar = false): void {
     clearTimeout(guest.awayTimer)
+    setCheck(guest, undefined)
     guest.channel = null
     this.#guests.delete(guest.token)
     if (bar) this.#barred.add(guest.token)

@@ -33,9 +33,13 @@ export class Selection {
     return [...this.entries.keys()].filter((index) => this.#has(index))
   }
 
+  get isStream(): boolean {
+    return this.entries[0]?.size === null
+  }
+
   /** Null for a stream. */
   get total(): number | null {
-    return this.entries[0]?.size === null ? null : this.bytesBefore(this.startOf(Infinity))
+    return this.isStream ? null : this.bytesBefore(this.startOf(Infinity))
   }
 
   /** The start of the first chosen entry from `index` on, or the end of the offer. */
@@ -43,6 +47,11 @@ export class Selection {
     let next = Math.min(index, this.entries.length)
     while (next < this.entries.length && !this.#has(next)) next++
     return { index: next, offset: 0 }
+  }
+
+  /** Whether nothing that was chosen lies before `position`. */
+  isStart({ index, offset }: Position): boolean {
+    return offset === 0 && index === this.startOf(0).index
   }
 
   isEnd({ index }: Position): boolean {

@@ -1,8 +1,7 @@
 import { deferred } from '../async.ts'
-import { toHex } from '../bytes.ts'
 import { type ErrorCode, FerryError } from '../errors.ts'
 import { loadHasher } from '../hash/blake3.ts'
-import { encodeSecret } from '../invite/invite.ts'
+import { encodeLink } from '../invite/invite.ts'
 import { keyPair } from '../keys.ts'
 import { EXPIRY_GRACE_MS, MAX_CODE_ATTEMPTS, MAX_STRANGERS } from '../limits.ts'
 import type { Connection, Network } from '../network.ts'
@@ -10,10 +9,12 @@ import type { Share, ShareOptions } from '../transfer/handles.ts'
 import type { Source } from '../transfer/source.ts'
 import type { Policy, ShareStatus } from '../transfer/status.ts'
 import { Channel, PeerAbort } from './channel.ts'
-import { topicOf } from './derive.ts'
-import { checkPolicy, hasExpired, restoreShare } from './identity.ts'
+import type { Claimant } from './claim.ts'
+import { senderHashOf, topicOf } from './derive.ts'
+import { checkPolicy, hasExpired, restoreShare, withPolicy } from './identity.ts'
 import { type PreparedOffer, prepareOffer } from './offer.ts'
 import { holdLeases } from '../presence.ts'
+import { DrawLimit } from './phrase.ts'
 import { shareFormat, type ShareRecord } from './records.ts'
 import { type Guest, Roster } from './roster.ts'
 import { type Host, visit } from './visit.ts'
@@ -46,8 +47,9 @@ class PrivateShare implements Share {
   readonly #network: Network
   readonly #options: PrivateShareOptions
   readonly #record: ShareRecord
+  readonly #invite: Pick<ShareStatus, 'code' | 'fragment' | 'earlier'>
   readonly #host: Host
-  readonly #roster = new Roster(() => this.#report())
+  readonly #roster: Roster
   readonly #over = new AbortController()
   readonly #closed = deferred<ShareStatus>()
   readonly #visits = new Map<Channel, Promise<void>>()
@@ -66,7 +68,15 @@ class PrivateShare implements Share {
   ) {
     this.#network = network
     this.#options = options
-    const record = (this.#record = restoreShare(offer, options.saved, options.policy))
+    const { record, earlier } = restoreShare(offer, options.saved, options.policy)
+    const { secret, words } = (this.#record = record)
+    const keys = keyPair(record.seed)
+    this.#invite = {
+      code: words.join('-'),
+      fragment: encodeLink(secret, record.named ? senderHashOf(secret, keys.publicKey) : undefined),
+      ...(earlier && { earlier }),
+    }
+    this.#roster = new Roster(() => this.#report(), options.onHash)
     this.#host = {
       source,
       offer,
@@ -78,15 +88,15 @@ class PrivateShare implements Share {
           this.#review()
         },
       },
+      draws: new DrawLimit(),
       isOpenToAll: () => !record.policy.approve && !this.#refusal(),
-      arrive: (token, channel) => this.#arrive(token, channel),
+      arrive: (claimant, channel) => this.#arrive(claimant, channel),
       accepted: (guest) => this.#accepted(guest),
-      served: (who, hash) => this.#served(who, hash),
+      served: (guest) => this.#served(guest),
+      finished: (claimant) => this.#finished(claimant),
       failed: (guest, error) => this.#failed(guest, error),
     }
 
-    const keys = keyPair(record.seed)
-    const { secret, words } = record
     const { ready, released } = holdLeases(
       network,
       [
@@ -105,20 +115,20 @@ class PrivateShare implements Share {
       (error: FerryError) => this.#close(error),
     )
 
-    for (const token of record.holders) {
-      const guest = this.#roster.add(token)
-      guest.holder = guest.admitted = true
+    for (const holder of record.holders) {
+      const guest = this.#roster.add(holder)
+      guest.holder = true
+      guest.admitted = holder.admitted
       this.#roster.detach(guest, () => this.#whyAway())
     }
     this.#review()
   }
 
   get status(): ShareStatus {
-    const { words, secret, failedAttempts, policy } = this.#record
+    const { failedAttempts, policy } = this.#record
     return {
       state: this.#state,
-      code: words.join('-'),
-      fragment: encodeSecret(secret),
+      ...this.#invite,
       failedAttempts,
       policy,
       transfers: this.#roster.transfers,
@@ -131,7 +141,7 @@ class PrivateShare implements Share {
   }
 
   setPolicy(policy: Policy): void {
-    this.#record.policy = checkPolicy(policy, this.#host.offer)
+    Object.assign(this.#record, withPolicy(this.#record, checkPolicy(policy, this.#host.offer)))
     if (!policy.approve) for (const guest of this.#roster.guests) guest.approval.resolve()
     this.#review()
   }
@@ -179,13 +189,15 @@ class PrivateShare implements Share {
     return full ? new FerryError('share-taken') : null
   }
 
-  #arrive(token: Uint8Array, channel: Channel): Guest {
+  #arrive(claimant: Claimant, channel: Channel): Guest {
     this.#strangers.delete(channel)
-    const known = this.#roster.find(token)
+    const known = this.#roster.find(claimant)
     const refusal = known?.holder ? null : this.#refusal()
     if (refusal) throw refusal
-    const guest = known ?? this.#roster.add(token)
-    guest.admitted ||= !this.#record.policy.approve
+    const guest = known ?? this.#roster.add(claimant)
+    guest.signed = claimant.signed
+    // A client that does not sign shows its token to anyone who holds the link, so that proves nothing.
+    guest.admitted = !this.#record.policy.approve || (guest.admitted && claimant.signed)
     this.#roster.attach(guest, channel)
     return guest
   }
@@ -197,17 +209,19 @@ class PrivateShare implements Share {
     this.#review()
   }
 
-  #served(who: Guest | Uint8Array, hash?: Uint8Array | null): void {
-    const guest = who instanceof Uint8Array ? this.#roster.find(who) : who
-    if (!guest?.holder) return
-    if (guest !== who) {
-      void guest.channel?.abort(new FerryError('connection-lost'))
-      const { bytes, total } = guest.tracker.status.progress
-      guest.tracker.stored(total ?? bytes)
-    }
+  #finished(claimant: Claimant): void {
+    const guest = this.#roster.find(claimant)
+    if (!guest?.holder || guest.midway) return
+    void guest.channel?.abort(new FerryError('connection-lost'))
+    const { bytes, total } = guest.tracker.status.progress
+    guest.tracker.stored(total ?? bytes)
+    this.#served(guest)
+  }
+
+  #served(guest: Guest): void {
     this.#record.served++
     this.#roster.remove(guest)
-    guest.tracker.enter('done', hash ? { hash: toHex(hash) } : {})
+    guest.tracker.enter('done')
     this.#review()
   }
 

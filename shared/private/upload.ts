@@ -9,7 +9,10 @@ import type { Entry, Source } from '../transfer/source.ts'
 import type { Tracker } from '../transfer/tracker.ts'
 import type { Channel } from './channel.ts'
 import { derive } from './derive.ts'
+import { emptyChain, HeldCheck, isSound } from './held.ts'
+import { answerComparison } from './mend.ts'
 import type { Body } from './messages.ts'
+import { type Guest, setCheck } from './roster.ts'
 import { Selection } from './selection.ts'
 
 const MIN_CHUNK = 32 * KIB
@@ -18,7 +21,10 @@ const FULL_CHUNK = 3 * MAX_CHUNK
 const READ_AHEAD_BYTES = MIB
 const READ_AHEAD_COUNT = 32
 
+type Recipient = Pick<Guest, 'tracker' | 'check' | 'midway'>
+
 interface Chunk {
+  index: number
   bytes: Uint8Array
   /** It ends its entry. */
   last: boolean
@@ -36,6 +42,7 @@ export class Upload {
   readonly #source: Source
   readonly #accept: Body<'accept'>
   readonly #selection: Selection
+  readonly #guest: Recipient
   readonly #tracker: Tracker
   readonly #credited = new Bell()
   readonly #began = { at: Date.now(), stored: 0 }
@@ -43,63 +50,106 @@ export class Upload {
   #sent = 0
   #stored = 0
   #window: number
-  #endSent = false
-  #lastHash: Uint8Array | null = null
 
   constructor(
     channel: Channel,
     source: Source,
     entries: readonly Entry[],
     accept: Body<'accept'>,
-    tracker: Tracker,
+    guest: Recipient,
   ) {
     this.#channel = channel
     this.#source = source
     this.#accept = accept
     this.#selection = new Selection(entries, accept.skipped)
-    this.#tracker = tracker
+    this.#guest = guest
+    this.#tracker = guest.tracker
     this.#window = bounded(accept.window)
-    if (!this.#selection.holds(accept.position)) throw new FerryError('bad-peer', 'position')
+    if (!this.#selection.holds(accept.position) || isUnreached(source, accept.position)) {
+      throw new FerryError('bad-peer', 'position')
+    }
   }
 
-  /** Resolves on the receipt, with the hash of the one entry chosen, if this connection ended it. */
-  async run(): Promise<Uint8Array | null> {
+  /** Resolves on the receipt. */
+  async run(): Promise<void> {
     const [from, hasher] = await this.#channel.during(this.#resume())
+    this.#channel.signal.throwIfAborted()
+    this.#guest.midway = true
+    const checked = this.#checkHeld(from, hasher)
+    checked.catch(ignore)
     this.#sent = this.#stored = this.#began.stored = this.#selection.bytesBefore(from)
     this.#tracker.stored(this.#stored, this.#selection.total)
     this.#tracker.enter('transferring')
     await this.#channel.send({ type: 'start', position: from })
-    await Promise.all([this.#listen(), this.#pump(from, hasher)])
-    this.#tracker.stored(this.#sent)
-    return this.#selection.chosen.length === 1 ? this.#lastHash : null
+    await Promise.all([this.#listen(), this.#pump(from, hasher, checked), checked])
+    this.#tracker.stored(this.#source.reached?.().bytes ?? this.#sent)
   }
 
-  /** Goes on from where the receiver stands if its last bytes match the source, else from that entry's start. */
+  /** Where to go on from: where the receiver stands, or else the start of that entry, or of them all. */
   async #resume(): Promise<[Position, Hasher]> {
     const createHasher = await loadHasher()
-    const { position, hashState, tailHash } = this.#accept
-    const { index, offset } = position
-    if (offset > 0) {
-      const length = Math.min(offset, TAIL_BYTES)
-      const tail = await this.#read(index, offset - length, length)
-      if (equal(derive('tail', tail), tailHash)) {
-        try {
-          const hasher = createHasher(hashState)
-          if (hasher.length === offset) return [position, hasher]
-        } catch {
-          // An unusable state costs the receiver this entry, as a wrong tail does.
-        }
+    const { position, hashState, held } = this.#accept
+    const { check } = this.#guest
+    if (typeof check === 'object' && check.verdict && !isSound(check.verdict)) {
+      if (!held && !this.#selection.isStart(position)) throw new FerryError('cannot-resume')
+      return [this.#selection.startOf(0), createHasher()]
+    }
+    // A receiver that checks can mend a bad tail, but not from a stream.
+    if (position.offset > 0 && ((held && !this.#selection.isStream) || (await this.#hasTail()))) {
+      try {
+        const hasher = createHasher(hashState)
+        if (hasher.length === position.offset) return [position, hasher]
+      } catch {
+        // An unusable state costs the receiver this entry, as a wrong tail does.
       }
     }
-    return [{ index, offset: 0 }, createHasher()]
+    return [{ index: position.index, offset: 0 }, createHasher()]
+  }
+
+  async #hasTail(): Promise<boolean> {
+    const { position, tailHash } = this.#accept
+    const length = Math.min(position.offset, TAIL_BYTES)
+    const tail = await this.#read(position.index, position.offset - length, length)
+    return equal(derive('tail', tail), tailHash)
+  }
+
+  /**
+   * Resolves once the source is known to have the bytes that the receiver holds before `from`. It may
+   * not, if a file was edited between two runs of this share and kept its size and time.
+   */
+  async #checkHeld(from: Position, hasher: Hasher): Promise<void> {
+    const [guest, selection] = [this.#guest, this.#selection]
+    const { position, held } = this.#accept
+    if (selection.isStart(from)) {
+      this.#tracker.forgetHashes()
+      // A receiver that was sent back may not hear of it, and come again with what it held.
+      return setCheck(guest, selection.isStart(position) ? 'needless' : undefined)
+    }
+    if (selection.isStream) return
+    if (!guest.check || held?.restored) {
+      const chain = held?.chain ?? emptyChain(from.index)
+      // The message's bytes are views of a frame, and the check outlives the connection.
+      const own = { ...chain, hash: new Uint8Array(chain.hash) }
+      const claimed = { position: from, hashState: hasher.save(), chain: own }
+      setCheck(guest, new HeldCheck(claimed, selection, this.#read, this.#tracker))
+    }
+    if (typeof guest.check !== 'object') return
+    // The receiver comes back by itself, and is then told to start over.
+    if (!isSound(await abortable(guest.check.result, this.#channel.signal))) {
+      throw new FerryError('connection-lost')
+    }
   }
 
   async #listen(): Promise<void> {
     for (;;) {
-      const message = await this.#channel.expect('credit', 'receipt')
-      if (message.type === 'receipt') {
-        if (this.#endSent) return
-        throw new FerryError('bad-peer', 'a receipt before the end')
+      const message = await this.#channel.expect('credit', 'compare', 'receipt')
+      if (message.type !== 'credit' && this.#guest.midway) {
+        throw new FerryError('bad-peer', `a ${message.type} before the end`)
+      }
+      if (message.type === 'receipt') return
+      if (message.type === 'compare') {
+        await answerComparison(this.#channel, message, this.#selection, this.#read, this.#tracker)
+        continue
       }
       if (message.stored < this.#stored || message.stored > this.#sent) {
         throw new FerryError('bad-peer', 'credit for bytes that were not sent')
@@ -112,12 +162,12 @@ export class Upload {
     }
   }
 
-  async #pump(from: Position, first: Hasher): Promise<void> {
+  async #pump(from: Position, first: Hasher, checked: Promise<void>): Promise<void> {
     const createHasher = await loadHasher()
     const channel = this.#channel
     let hasher = first
     const chunks = this.#selection.total === null ? this.#streamChunks(from) : this.#chunks(from)
-    for await (const { bytes, last } of chunks) {
+    for await (const { index, bytes, last } of chunks) {
       for (let at = 0; at < bytes.length; at += MAX_CHUNK) {
         const data = bytes.subarray(at, at + MAX_CHUNK)
         while (this.#sent + data.length > this.#stored + this.#window) {
@@ -131,12 +181,20 @@ export class Upload {
         channel.gather({ type: 'data', bytes: data })
       }
       if (last) {
-        this.#lastHash = hasher.digest()
-        await channel.queue({ type: 'entryEnd', hash: this.#lastHash })
+        const hash = hasher.digest()
+        if (this.#selection.entries[index]!.kind !== 'folder') this.#tracker.hashed(index, hash)
+        await channel.queue({ type: 'entryEnd', hash })
         hasher = createHasher()
       } else await channel.send()
     }
-    this.#endSent = true
+    const { check } = this.#guest
+    if (typeof check === 'object' && !check.verdict) {
+      await channel.send()
+      this.#tracker.enter('transferring', { checking: true })
+    }
+    await checked
+    channel.signal.throwIfAborted()
+    this.#guest.midway = false
     await channel.send({ type: 'end', bytes: this.#sent })
   }
 
@@ -176,7 +234,8 @@ export class Upload {
       aheadBytes -= piece.length
       const bytes = await piece.bytes
       if (bytes.length !== piece.length) throw new FerryError('source-changed')
-      yield { bytes, last: piece.offset + piece.length === selection.entries[piece.index]!.size }
+      const { index, offset, length } = piece
+      yield { index, bytes, last: offset + length === selection.entries[index]!.size }
       if (piece.spare) spares.push(piece.spare)
     }
   }
@@ -187,7 +246,7 @@ export class Upload {
       const bytes = await this.#read(from.index, offset, this.#chunkBytes())
       offset += bytes.length
       last = bytes.length === 0
-      yield { bytes, last }
+      yield { index: from.index, bytes, last }
     }
   }
 
@@ -197,12 +256,7 @@ export class Upload {
     return Math.min(FULL_CHUNK, Math.max(MIN_CHUNK, 2 ** Math.floor(Math.log2(125 * rate))))
   }
 
-  async #read(
-    index: number,
-    offset: number,
-    length: number,
-    spare?: Uint8Array,
-  ): Promise<Uint8Array> {
+  readonly #read: Source['read'] = async (index, offset, length, spare) => {
     if (this.#selection.entries[index]!.kind === 'folder') return new Uint8Array(0)
     try {
       return await this.#source.read(index, offset, length, spare)
@@ -210,6 +264,12 @@ export class Upload {
       throw toFerryError(error, 'source-unreadable')
     }
   }
+}
+
+/** Nobody can hold more of a stream than has been read, and reading up to there would fill memory. */
+function isUnreached(source: Source, { index, offset }: Position): boolean {
+  const reached = source.reached?.()
+  return reached !== undefined && (index > 0 ? !reached.ended : offset > reached.bytes)
 }
 
 /** A window that no chunk fits would stall for ever. */

@@ -4,12 +4,14 @@ import { FerryError, toFerryError } from '../errors.ts'
 import type { Source } from '../transfer/source.ts'
 import { admit, type CodeGuard, type Credentials } from './auth.ts'
 import type { Channel } from './channel.ts'
+import { checkClaim, type Claimant } from './claim.ts'
 import type { PreparedOffer } from './offer.ts'
+import { type DrawLimit, drawPhrase } from './phrase.ts'
 import type { Guest } from './roster.ts'
 import { Selection } from './selection.ts'
 import { Upload } from './upload.ts'
 
-/** How long a stranger has for its proof, and then for its claim. */
+/** How long a stranger has for each of its proof, its claim and its part of a phrase. */
 const STEP_MS = 20_000
 
 /** The share, as one of its connections sees it. It decides; a visit only speaks the protocol. */
@@ -18,13 +20,16 @@ export interface Host {
   offer: PreparedOffer
   credentials: Credentials
   guard: CodeGuard
+  draws: DrawLimit
   /** Whether anyone who holds an invite may see the offer now. */
   isOpenToAll(): boolean
   /** Each of these two throws if the receiver is to be turned away. */
-  arrive(token: Uint8Array, channel: Channel): Guest
+  arrive(claimant: Claimant, channel: Channel): Guest
   accepted(guest: Guest): void
-  /** A receiver has it all: this one, or the one with this token. */
-  served(guest: Guest | Uint8Array, hash?: Uint8Array | null): void
+  /** Its receipt has come. */
+  served(guest: Guest): void
+  /** It says that it has it all, and that its receipt may have been lost. */
+  finished(claimant: Claimant): void
   failed(guest: Guest, error: FerryError): void
 }
 
@@ -32,22 +37,28 @@ export interface Host {
 export async function visit(channel: Channel, host: Host): Promise<void> {
   let guest: Guest | undefined
   try {
-    const { checkPhrase, hasOffer } = await promptly(admit(channel, host.credentials, host.guard))
+    const { key, hasOffer } = await promptly(admit(channel, host.credentials, host.guard))
     // Sending the offer behind the welcome saves a round trip where the claim cannot change the answer.
     const early = host.isOpenToAll()
     await (early ? sendOffer(channel, host.offer, hasOffer) : channel.send())
 
-    const { token, finished } = await promptly(channel.expect('claim'))
-    if (finished) {
+    const claim = await promptly(channel.expect('claim'))
+    const claimant = checkClaim(channel, claim)
+    if (claim.finished) {
       void channel.close()
-      host.served(token)
+      host.finished(claimant)
     } else {
-      guest = host.arrive(token, channel)
+      guest = host.arrive(claimant, channel)
       const peer = toHex(channel.connection.remotePublicKey)
       if (!early && !guest.admitted) {
-        guest.tracker.enter('connecting', { peer, checkPhrase })
-        await channel.send({ type: 'wait' })
-        await channel.during(guest.approval.promise)
+        const approved = guest.approval.promise
+        // The phrase of an earlier connection must not stay up.
+        guest.tracker.enter('connecting', { peer })
+        await channel.during(host.draws.turn(channel.signal))
+        const phrase = await promptly(drawPhrase(channel, key))
+        channel.signal.throwIfAborted()
+        guest.tracker.enter('connecting', { peer, ...phrase })
+        await channel.during(approved)
       }
       guest.admitted = true
       if (!early) await sendOffer(channel, host.offer, hasOffer)
@@ -58,11 +69,11 @@ export async function visit(channel: Channel, host: Host): Promise<void> {
       }
 
       const accept = await channel.expect('accept')
-      const upload = new Upload(channel, host.source, host.offer.entries, accept, guest.tracker)
+      const upload = new Upload(channel, host.source, host.offer.entries, accept, guest)
       host.accepted(guest)
-      const hash = await upload.run()
+      await upload.run()
       void channel.close()
-      if (guest.channel === channel) host.served(guest, hash)
+      if (guest.channel === channel) host.served(guest)
     }
     await channel.close()
   } catch (thrown) {

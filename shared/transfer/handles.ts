@@ -61,10 +61,7 @@ export interface ReceiveOptions {
   memo?: Memo
   /** Called before each proof of a code is sent, and once the sender is known. */
   onMemo?: (memo: Memo) => void
-  /**
-   * Given the BLAKE3 hash, in hex, of each chosen file, in no set order. The last one given for an
-   * entry before `done` is that of its saved bytes.
-   */
+  /** Given the BLAKE3 hash, in hex, of each chosen file in turn, just before the status `done`. */
   onHash?: (index: number, hash: string) => void
   /** Called on each change of state, the last included, and twice a second for progress. */
   onStatus?: (status: TransferStatus) => void

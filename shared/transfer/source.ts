@@ -23,4 +23,6 @@ export interface Source {
   read(index: number, offset: number, length: number, spare?: Uint8Array): Promise<Uint8Array>
   /** Only a stream has this: no read will start before `offset` again, so it may forget those bytes. */
   release?(offset: number): void
+  /** Only a stream has this: how much of it has been read, and whether that is all. */
+  reached?(): { bytes: number; ended: boolean }
 }

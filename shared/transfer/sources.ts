@@ -67,6 +67,7 @@ export function streamSource(name: string, stream: AsyncIterable<Uint8Array>): S
       }
       return parts.length === 1 ? parts[0]! : join(parts.reverse())
     },
+    reached: () => ({ bytes: end, ended }),
     release(offset) {
       let count = 0
       while (count < held.length && start + held[count]!.length <= offset) {

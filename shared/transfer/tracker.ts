@@ -1,3 +1,4 @@
+import { toHex } from '../bytes.ts'
 import type { ErrorInfo } from '../errors.ts'
 import type { Progress, TransferState, TransferStatus } from './status.ts'
 
@@ -6,7 +7,10 @@ const TICK_MS = 500
 /** Speed is the mean over this long. */
 const SPAN_MS = 3000
 
-type Details = Partial<Pick<TransferStatus, 'peer' | 'checkPhrase' | 'error' | 'hash'>>
+type Details = Partial<
+  Pick<TransferStatus, 'peer' | 'checkPhrase' | 'weakPhrase' | 'checking' | 'error'>
+>
+type OnHash = (index: number, hash: string) => void
 
 interface Sample {
   at: number
@@ -16,6 +20,8 @@ interface Sample {
 /** Builds one transfer's statuses: at once for a change of state, and on a tick while bytes move. */
 export class Tracker {
   readonly #onStatus: ((status: TransferStatus) => void) | undefined
+  readonly #onHash: OnHash | undefined
+  readonly #hashes = new Map<number, string>()
   #status: TransferStatus
   #bytes = 0
   #total: number | null = null
@@ -24,8 +30,9 @@ export class Tracker {
   #samples: Sample[] = []
   #timer: ReturnType<typeof setInterval> | undefined
 
-  constructor(id: number, onStatus?: (status: TransferStatus) => void) {
+  constructor(id: number, onStatus?: (status: TransferStatus) => void, onHash?: OnHash) {
     this.#onStatus = onStatus
+    this.#onHash = onHash
     this.#status = { id, state: 'connecting', progress: this.#progress(0), wireBytes: 0 }
   }
 
@@ -37,7 +44,7 @@ export class Tracker {
     return this.#status.state === 'done' || this.#status.state === 'failed'
   }
 
-  /** `peer` and `hash` carry over; `checkPhrase` and `error` do not. Nothing follows the end. */
+  /** Of the details, only `peer` carries over. Nothing follows the end. */
   enter(state: TransferState, details: Details = {}): void {
     if (this.ended) return
     clearInterval(this.#timer)
@@ -48,7 +55,8 @@ export class Tracker {
       this.#timer = setInterval(() => this.#tick(), TICK_MS)
     }
     if (state === 'done') this.#total = this.#bytes
-    const { id, peer, hash } = this.#status
+    const { id, peer } = this.#status
+    const hash = state === 'done' ? this.#tellHashes() : undefined
     this.#emit({
       id,
       state,
@@ -73,6 +81,25 @@ export class Tracker {
   /** Counts file bytes that crossed the wire. */
   carried(bytes: number): void {
     this.#wireBytes += bytes
+  }
+
+  /** Notes a file's hash, in place of any earlier one. Hashes are shown once the transfer is done. */
+  hashed(index: number, hash: Uint8Array): void {
+    // Two are enough to know that there is no only file.
+    if (this.#onHash || this.#hashes.size < 2) this.#hashes.set(index, toHex(hash))
+  }
+
+  /** The transfer starts over, perhaps with other files. */
+  forgetHashes(): void {
+    this.#hashes.clear()
+  }
+
+  /** Returns the hash of the only file, if there is just one. */
+  #tellHashes(): string | undefined {
+    const hashes = [...this.#hashes].sort(([a], [b]) => a - b)
+    this.#hashes.clear()
+    for (const [index, hash] of hashes) this.#onHash?.(index, hash)
+    return hashes.length === 1 ? hashes[0]![1] : undefined
   }
 
   #tick(): void {

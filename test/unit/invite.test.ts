@@ -1,11 +1,11 @@
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { FerryError } from '../../shared/errors.ts'
-import { encodeSecret, parseInvite } from '../../shared/invite/invite.ts'
+import { encodeLink, parseInvite } from '../../shared/invite/invite.ts'
 import { completeWord, WORDS, wordsFrom } from '../../shared/invite/words.ts'
 
 const secret = Uint8Array.from({ length: 16 }, (_, i) => i * 15)
-const fragment = encodeSecret(secret)
+const fragment = encodeLink(secret)
 const page = 'https://files.example/ferry/'
 const link = `${page}#${fragment}`
 
@@ -66,6 +66,29 @@ describe('an invite is read as people type and paste it', () => {
   })
 })
 
+describe('a link that names its sender', () => {
+  const sender = Uint8Array.from({ length: 15 }, (_, i) => 255 - i * 7)
+  const named = `${page}#${encodeLink(secret, sender)}`
+
+  it.each([
+    named,
+    `(${named}).`,
+    `see ${named} - enjoy`,
+    named.replace('#', '%23'),
+    page + named.slice(page.length).toUpperCase(),
+    named.replace('-', '\u2011'),
+    named.replace('-', '-\r\n'),
+    named.replace('-', '-\u200b'),
+  ])('is read from %j', (input) => {
+    expect(parseInvite(input)).toEqual({ kind: 'link', secret, sender, gateway: page })
+  })
+
+  it.each([named.slice(0, -1), named.slice(0, -23), `${named}a`, `${named.slice(0, -1)}0`])(
+    'is not taken for one that names nobody when it is %j',
+    (input) => expect(failure(input).code).toBe('bad-invite'),
+  )
+})
+
 describe('a mistake is caught', () => {
   it.each([
     '',
@@ -114,7 +137,7 @@ describe('a mistake is caught', () => {
 it('reads back every secret', () => {
   fc.assert(
     fc.property(fc.uint8Array({ minLength: 16, maxLength: 16 }), (bytes) => {
-      expect(parseInvite(`${page}#${encodeSecret(bytes)}.`).secret).toEqual(bytes)
+      expect(parseInvite(`${page}#${encodeLink(bytes)}.`).secret).toEqual(bytes)
     }),
     { seed: 5 },
   )

@@ -56,6 +56,7 @@ export class Disk {
   }
 
   recall = async () => this.record
+  partials = async () => (this.record ? [this.record] : [])
 
   sink({ journal = true } = {}) {
     let sought = false
@@ -80,6 +81,12 @@ export class Disk {
         ? {
             save: async (record) => void (this.record = record),
             read: async (index, at, length) => this.bytes(index).subarray(at, at + length),
+            mend: async (index, at, bytes) => {
+              const whole = Buffer.alloc(Math.max(this.bytes(index).length, at + bytes.length))
+              whole.set(this.bytes(index))
+              whole.set(bytes, at)
+              this.files.set(index, [whole])
+            },
           }
         : undefined,
     }
@@ -109,6 +116,7 @@ export function startReceive(dht, invite, { disk = new Disk(), choose, journal, 
       return chosen && { chosen, sink: disk.sink({ journal }) }
     },
     recall: disk.recall,
+    partials: disk.partials,
     onStatus: (status) => run.statuses.push((run.status = status)),
     signal: controller.signal,
     ...options,

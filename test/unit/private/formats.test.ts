@@ -3,8 +3,11 @@ import { readFileSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
 import { concat, fromHex, toHex } from '../../../shared/bytes.ts'
 import { FerryError } from '../../../shared/errors.ts'
-import { encodeSecret } from '../../../shared/invite/invite.ts'
-import { topicOf } from '../../../shared/private/derive.ts'
+import { encodeLink } from '../../../shared/invite/invite.ts'
+import { keyPair } from '../../../shared/keys.ts'
+import { makeClaim, passFor } from '../../../shared/private/claim.ts'
+import { senderHashOf, topicOf } from '../../../shared/private/derive.ts'
+import { emptyChain, extendChain } from '../../../shared/private/held.ts'
 import { decodeMessages, encodeMessage, REASONS } from '../../../shared/private/messages.ts'
 import { offerIdOf, offerKey } from '../../../shared/private/offer.ts'
 import { partialFormat, shareFormat } from '../../../shared/private/records.ts'
@@ -35,11 +38,24 @@ describe('the wire format', () => {
 
   it('pins the reasons, the topics and the offer id', () => {
     expect(REASONS).toEqual(vectors.reasons)
-    expect(encodeSecret(secret)).toBe(vectors.link.fragment)
+    expect(encodeLink(secret)).toBe(vectors.link.fragment)
     expect(toHex(topicOf({ kind: 'link', secret }))).toBe(vectors.link.topic)
     expect(toHex(topicOf({ kind: 'code', words: vectors.code.words }))).toBe(vectors.code.topic)
     expect(offerKey(vectors.offer.entries)).toBe(vectors.offer.digest)
     expect(toHex(offerIdOf(secret, fromHex(vectors.offer.digest)))).toBe(vectors.offer.id)
+  })
+
+  it('pins the sender’s hash, the pass, the claim’s signature and the chain', () => {
+    const { sender, holder, chain } = vectors
+    const key = fromHex(sender.key)
+    expect(keyPair(fromHex(sender.seed)).publicKey).toEqual(key)
+    expect(encodeLink(secret, senderHashOf(secret, key))).toBe(sender.fragment)
+    const pass = passFor(secret, key, fromHex(holder.identity))
+    expect([pass.seed, pass.token].map(toHex)).toEqual([holder.seed, holder.token])
+    const channel = { connection: { handshakeHash: fromHex(holder.handshakeHash) } }
+    expect(toHex(makeClaim(channel, pass, false).holder.signature)).toBe(holder.signature)
+    const found = chain.entryHashes.map(fromHex).reduce(extendChain, emptyChain())
+    expect(toHex(found.hash)).toBe(chain.hash)
   })
 
   it('skips unknown messages, fields and reasons', () => {
@@ -110,16 +126,48 @@ describe('version 1 of what is stored', () => {
     })
   })
 
-  it('is not confused with a later version, or with a record cut short', () => {
-    for (const [format, hex] of [
-      [shareFormat, vectors.stored.share],
-      [partialFormat, vectors.stored.partial],
-    ]) {
-      expect(toHex(format.encode(format.decode(fromHex(hex))))).toBe(hex)
-      expect(format.decode(fromHex('02' + hex.slice(2)))).toBeNull()
-      expect(format.decode(fromHex(hex.slice(0, -2)))).toBeNull()
-    }
+  it('opens with no key named, no signature asked for, and no hash of whole entries', () => {
+    expect(shareFormat.decode(fromHex(vectors.stored.share))).toMatchObject({
+      named: false,
+      holders: [{ signed: false, admitted: true }],
+    })
+    const atThird = vectors.stored.partial.replace('01020002020b', '01020202020b')
+    expect(partialFormat.decode(fromHex(atThird))).toMatchObject({
+      position: { index: 2 },
+      chain: { from: 2 },
+      seed: null,
+      sender: null,
+    })
   })
+})
+
+describe('version 2 of what is stored', () => {
+  it('opens as a share whose link names its key', async () => {
+    const saved = fromHex(vectors.stored2.share)
+    const { share } = await startShare({ entries: vectors.offer.entries }, { saved })
+    expect(share.status).toMatchObject({ fragment: vectors.sender.fragment, earlier: 'revived' })
+  })
+
+  it('opens as a partial transfer with its sender and its pass', () => {
+    expect(partialFormat.decode(fromHex(vectors.stored2.partial))).toMatchObject({
+      token: fromHex(vectors.holder.token),
+      seed: fromHex(vectors.holder.seed),
+      sender: fromHex(vectors.sender.key),
+      chain: { from: 0, hash: fromHex(vectors.chain.hash) },
+    })
+  })
+})
+
+it.each([
+  ['share', shareFormat],
+  ['partial', partialFormat],
+])('does not confuse a %s record with a later version, or one cut short', (name, format) => {
+  const hex = vectors.stored2[name]
+  expect(toHex(format.encode(format.decode(fromHex(hex))))).toBe(hex)
+  expect(format.decode(fromHex('03' + hex.slice(2)))).toBeNull()
+  for (const whole of [hex, vectors.stored[name]]) {
+    expect(format.decode(fromHex(whole.slice(0, -2)))).toBeNull()
+  }
 })
 
 it('keeps a journal’s last whole record, wherever a save is torn', () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { FerryError } from '../../../shared/errors.ts'
-import { MAX_WINDOW, MIB, MIN_WINDOW, TAIL_BYTES } from '../../../shared/limits.ts'
+import { MAX_WINDOW, MIB, MIN_WINDOW } from '../../../shared/limits.ts'
 import { Channel } from '../../../shared/private/channel.ts'
 import { decodeMessages } from '../../../shared/private/messages.ts'
 import { streamSource } from '../../../shared/transfer/sources.ts'
@@ -49,17 +49,10 @@ describe('a transfer goes on from where it was', () => {
     expect((await share.closed).transfers).toHaveLength(1)
   })
 
-  it('after the receiver crashes, reading only a short tail again', async () => {
-    const source = sourceOf({ big })
-    const offsets = []
-    const read = (index, offset, length) => (
-      offsets.push(offset),
-      source.read(index, offset, length)
-    )
-    const { dht, link, share } = await startShare({ ...source, read })
+  it('after the receiver crashes, sending nothing that was stored again', async () => {
+    const { dht, link, share } = await startShare({ big })
     const disk = await crashAt(dht, link, 5 * MIB)
     await until(() => share.status.transfers[0].state === 'reconnecting')
-    offsets.length = 0
 
     const second = startReceive(dht, link, { disk })
     const { wireBytes } = await second.result
@@ -67,7 +60,6 @@ describe('a transfer goes on from where it was', () => {
     expect(held.chosen).toEqual([0])
     expect(held.bytes).toBeGreaterThan(5 * MIB - MIN_WINDOW / 2)
     expect(wireBytes).toBe(big.length - held.bytes)
-    expect(Math.min(...offsets)).toBe(held.bytes - TAIL_BYTES)
     expect(disk.holds(0, big)).toBe(true)
     expect((await share.closed).transfers[0].wireBytes).toBeLessThanOrEqual(big.length + MAX_WINDOW)
   })
