@@ -9,7 +9,7 @@ import type { Acceptance, Offer, ReceiveOptions } from '../../shared/transfer/ha
 import { MemorySink } from '../../shared/transfer/memory-sink.ts'
 import { checkWritable } from '../disk/destination.ts'
 import { attempt, storing } from '../disk/faults.ts'
-import { PartialFolder } from '../disk/partial.ts'
+import { PartialFolder, partialRecords } from '../disk/partial.ts'
 import { SavedShare } from '../disk/saved-share.ts'
 import { askBounded, type ConsentFlags } from './consent.ts'
 import { describeRows, rowsOf } from './listing.ts'
@@ -84,6 +84,7 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
       storing(() =>
         !toStdout && partialFor(id).exists() ? partialFor(id).journal().load() : null,
       ),
+    partials: () => Promise.resolve(toStdout ? [] : partialRecords(destination)),
     onStatus: (status) => view.update([status]),
     findTimeoutMs: timeoutMs,
     stallTimeoutMs: timeoutMs,

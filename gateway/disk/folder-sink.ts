@@ -2,9 +2,11 @@ import fs from 'node:fs'
 import type { Journal, Position, Sink } from '../../shared/transfer/sink.ts'
 import { lstat } from './destination.ts'
 import { attempt, storing } from './faults.ts'
-import { readAt, writeAt } from './io.ts'
+import { readAt, withFile, writeAt } from './io.ts'
 import { type Layout, toSeconds } from './layout.ts'
 import { Pacer } from './pacer.ts'
+
+const { COPYFILE_EXCL, COPYFILE_FICLONE, O_CREAT, O_NOFOLLOW, O_RDWR } = fs.constants
 
 /** Saves into a folder. Files wait in the partial folder, and get their names when all are verified. */
 export class FolderSink implements Sink {
@@ -21,14 +23,11 @@ export class FolderSink implements Sink {
 
   readonly journal: Journal = {
     save: (record) => storing(() => this.#layout.partial.journal().save(record)),
-    read: (index, offset, length) =>
-      storing(() => {
-        const bytes = new Uint8Array(length)
-        return bytes.subarray(
-          0,
-          this.#file?.index === index ? readAt(this.#file.fd, bytes, offset) : 0,
-        )
-      }),
+    read: (index, offset, length, spare) =>
+      storing(() =>
+        this.#read(index, offset, spare?.subarray(0, length) ?? new Uint8Array(length)),
+      ),
+    mend: (index, offset, bytes) => storing(() => this.#mend(index, offset, bytes)),
   }
 
   seek(at: Position): Promise<boolean> {
@@ -46,7 +45,7 @@ export class FolderSink implements Sink {
       }
       if (at.offset === 0) return true
       if (held(at.index) < at.offset) return false
-      const fd = fs.openSync(partial.fileOf(at.index), 'r+')
+      const fd = await this.#reopen(at.index)
       this.#file = { index: at.index, fd, length: at.offset }
       fs.ftruncateSync(fd, at.offset)
       return true
@@ -63,10 +62,8 @@ export class FolderSink implements Sink {
 
   endEntry(index: number): Promise<void> {
     return storing(() => {
-      const { kind, mtime } = this.#layout.entries[index]!
-      if (kind === 'folder') return
-      const { fd } = (this.#file ??= this.#create(index))
-      if (mtime > 0) attempt(() => fs.futimesSync(fd, new Date(), toSeconds(mtime)))
+      if (this.#layout.entries[index]!.kind === 'folder') return
+      this.#date(index, (this.#file ??= this.#create(index)).fd)
       this.#close()
     })
   }
@@ -86,11 +83,49 @@ export class FolderSink implements Sink {
 
   #create(index: number): { index: number; fd: number; length: number } {
     const file = this.#layout.partial.fileOf(index)
-    const mode = this.#layout.entries[index]!.executable ? 0o777 : 0o666
     // What an earlier run left may be linked to a final name, so it is replaced and not emptied.
-    const open = (): number => fs.openSync(file, 'wx+', mode)
+    const open = (): number => fs.openSync(file, 'wx+', this.#modeOf(index))
     const fd = attempt(open) ?? (fs.rmSync(file, { force: true }), open())
     return { index, fd, length: 0 }
+  }
+
+  /** Opens what an earlier run staged, to change it. */
+  async #reopen(index: number): Promise<number> {
+    const file = this.#layout.partial.fileOf(index)
+    if ((lstat(file)?.nlink ?? 0) > 1) {
+      // It has its final name too, where it is the person's file and may have been edited on purpose.
+      const copy = `${file}.copy`
+      fs.rmSync(copy, { force: true })
+      await fs.promises.copyFile(file, copy, COPYFILE_EXCL | COPYFILE_FICLONE)
+      fs.renameSync(copy, file)
+    }
+    return fs.openSync(file, O_RDWR | O_CREAT | O_NOFOLLOW, this.#modeOf(index))
+  }
+
+  #read(index: number, offset: number, into: Uint8Array): Uint8Array {
+    const file = this.#layout.partial.fileOf(index)
+    if (!lstat(file)?.isFile()) return into.subarray(0, 0)
+    const filled = withFile(file, (fd) => readAt(fd, into, offset))
+    return into.subarray(0, filled)
+  }
+
+  async #mend(index: number, offset: number, bytes: Uint8Array): Promise<void> {
+    const fd = await this.#reopen(index)
+    try {
+      writeAt(fd, bytes, offset)
+      this.#date(index, fd)
+    } finally {
+      fs.closeSync(fd)
+    }
+  }
+
+  #modeOf(index: number): number {
+    return this.#layout.entries[index]!.executable ? 0o777 : 0o666
+  }
+
+  #date(index: number, fd: number): void {
+    const { mtime } = this.#layout.entries[index]!
+    if (mtime > 0) attempt(() => fs.futimesSync(fd, new Date(), toSeconds(mtime)))
   }
 
   #close(): void {

@@ -1,5 +1,16 @@
 import fs from 'node:fs'
 
+/** Opens a file for `step` to read, never through a link at its name, and never waiting on a pipe. */
+export function withFile<T>(file: fs.PathLike, step: (fd: number) => T): T {
+  const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants
+  const fd = fs.openSync(file, O_RDONLY | O_NOFOLLOW | O_NONBLOCK)
+  try {
+    return step(fd)
+  } finally {
+    fs.closeSync(fd)
+  }
+}
+
 /** Fills `into` from `offset`, and returns how many bytes there were. */
 export function readAt(fd: number, into: Uint8Array, offset: number): number {
   let filled = 0

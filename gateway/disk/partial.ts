@@ -3,12 +3,42 @@ import path from 'node:path'
 import { FerryError } from '../../shared/errors.ts'
 import { SlotJournal } from '../../shared/transfer/journal.ts'
 import { attempt } from './faults.ts'
-import { readAt, writeAt } from './io.ts'
+import { readAt, withFile, writeAt } from './io.ts'
 import { claimsOn, ownClaim } from './owner.ts'
 import { HIDDEN_PREFIX } from './place.ts'
 
 /** The layout of the folder is versioned by this name, and the journal's slots by their header. */
 const JOURNAL = 'journal-1'
+const MAX_PARTIALS = 256
+
+export function isPartialName(name: string): boolean {
+  return name.startsWith(HIDDEN_PREFIX) && /^[0-9a-f]{32}$/.test(name.slice(HIDDEN_PREFIX.length))
+}
+
+/** The last record of each of the newest partial folders in `destination`. It takes no lock. */
+export function partialRecords(destination: string): Uint8Array[] {
+  const journals = (attempt(() => fs.readdirSync(destination)) ?? [])
+    .filter(isPartialName)
+    .flatMap((name) => {
+      const folder = path.join(destination, name)
+      const file = path.join(folder, JOURNAL)
+      const stats = attempt(() =>
+        fs.lstatSync(folder).isDirectory() ? fs.lstatSync(file) : undefined,
+      )
+      return stats?.isFile() ? [{ file, savedAt: stats.mtimeMs }] : []
+    })
+  return journals
+    .sort((a, b) => b.savedAt - a.savedAt)
+    .slice(0, MAX_PARTIALS)
+    .flatMap(({ file }) => attempt(() => withFile(file, (fd) => journalOn(fd).load())) ?? [])
+}
+
+function journalOn(fd: number): SlotJournal {
+  return new SlotJournal({
+    read: (into, offset) => readAt(fd, into, offset),
+    write: (bytes, offset) => (writeAt(fd, bytes, offset), bytes.length),
+  })
+}
 
 /**
  * The hidden folder that holds a transfer until it is verified: a lock, a journal, and each file
@@ -34,13 +64,9 @@ export class PartialFolder {
   journal(): SlotJournal {
     if (!this.#open) {
       this.#lock()
-      const { O_RDWR, O_CREAT } = fs.constants
-      const fd = fs.openSync(path.join(this.path, JOURNAL), O_RDWR | O_CREAT, 0o600)
-      const journal = new SlotJournal({
-        read: (into, offset) => readAt(fd, into, offset),
-        write: (bytes, offset) => (writeAt(fd, bytes, offset), bytes.length),
-      })
-      this.#open = { fd, journal }
+      const { O_RDWR, O_CREAT, O_NOFOLLOW } = fs.constants
+      const fd = fs.openSync(path.join(this.path, JOURNAL), O_RDWR | O_CREAT | O_NOFOLLOW, 0o600)
+      this.#open = { fd, journal: journalOn(fd) }
     }
     return this.#open.journal
   }

@@ -4,7 +4,7 @@ import path from 'node:path'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { FolderSink } from '../../../gateway/disk/folder-sink.ts'
 import { Layout } from '../../../gateway/disk/layout.ts'
-import { PartialFolder } from '../../../gateway/disk/partial.ts'
+import { PartialFolder, partialRecords } from '../../../gateway/disk/partial.ts'
 import { place } from '../../../gateway/disk/place.ts'
 import { SavedShare } from '../../../gateway/disk/saved-share.ts'
 import { scan } from '../../../gateway/disk/scan.ts'
@@ -85,13 +85,14 @@ describe('the source', () => {
 })
 
 describe('the folder sink', () => {
-  function sinkFor(root, names, replace = false) {
+  function sinkFor(root, names, replace = false, traits = {}) {
     const entries = names.map((name) => ({
       kind: 'file',
       path: name.split('/'),
       size: 3,
       mtime: 0,
       executable: false,
+      ...traits,
     }))
     return new FolderSink(
       new Layout(root, entries, new PartialFolder(root, 'id')),
@@ -100,8 +101,8 @@ describe('the folder sink', () => {
     )
   }
 
-  async function filled(root, names, replace = false) {
-    const sink = sinkFor(root, names, replace)
+  async function filled(root, names, replace = false, traits = {}) {
+    const sink = sinkFor(root, names, replace, traits)
     await sink.seek({ index: 0, offset: 0 })
     for (const index of names.keys()) {
       await sink.write(index, Buffer.from('new'))
@@ -156,6 +157,53 @@ describe('the folder sink', () => {
     expect(await sink.seek({ index: 1, offset: 3 })).toBe(false)
     fs.rmSync(path.join(root, '.hyperferry-id/0'))
     expect(await sink.seek({ index: 1, offset: 0 })).toBe(false)
+  })
+
+  test('reads and mends any file that it holds, and keeps its time and mode', async () => {
+    const root = folderWith()
+    const sink = await filled(root, ['a', 'b'], false, { mtime: 1e12, executable: true })
+    expect(String(await sink.journal.read(0, 1, 5, Buffer.alloc(9)))).toBe('ew')
+    fs.rmSync(path.join(root, '.hyperferry-id/1'))
+    expect(await sink.journal.read(1, 0, 3)).toHaveLength(0)
+    await sink.journal.mend(0, 1, Buffer.from('o'))
+    await sink.journal.mend(1, 0, Buffer.from('two'))
+    await sink.finish()
+    expect(contentsOf(root)).toEqual({ a: 'now', b: 'two' })
+    for (const name of ['a', 'b']) {
+      const { mtimeMs, mode } = fs.statSync(path.join(root, name))
+      expect([Math.round(mtimeMs), mode & 0o100]).toEqual([1e12, 0o100])
+    }
+  })
+
+  test.for([false, true])(
+    'changes a file that has its final name only if it may overwrite: %s',
+    async (replace) => {
+      const root = folderWith()
+      const sink = await filled(root, ['a'], replace)
+      fs.linkSync(path.join(root, '.hyperferry-id/0'), path.join(root, 'a'))
+      fs.writeFileSync(path.join(root, 'a'), 'own')
+      await sink.journal.mend(0, 0, Buffer.from('new'))
+      expect(contentsOf(root).a).toBe('own')
+      if (replace) await sink.finish()
+      else await expect(sink.finish()).rejects.toMatchObject({ code: 'exists' })
+      expect(contentsOf(root).a).toBe(replace ? 'new' : 'own')
+    },
+  )
+
+  test('lists the records of partial folders, locked or not, but none behind a link', () => {
+    const [root, outside] = [folderWith(), folderWith()]
+    const saved = (folder, digit) => {
+      const partial = new PartialFolder(folder, digit.repeat(32))
+      partial.journal().save(Buffer.from(digit))
+      return partial.path
+    }
+    saved(root, 'a')
+    fs.symlinkSync(saved(outside, 'b'), path.join(root, `.hyperferry-${'b'.repeat(32)}`))
+    const journal = path.join(saved(root, 'c'), 'journal-1')
+    fs.rmSync(journal)
+    fs.symlinkSync(path.join(saved(outside, 'c'), 'journal-1'), journal)
+    expect(partialRecords(root).map((record) => String(Buffer.from(record)))).toEqual(['a'])
+    expect(partialRecords(path.join(root, 'missing'))).toEqual([])
   })
 
   test.for([undefined, 'EPERM', 'EXDEV'])(
