@@ -191,3 +191,63 @@ test('a full stage goes to another sink if its follower turns out to have failed
   expect([follower.state, other.state]).toEqual(['aborted', 'saved'])
   expect(Buffer.concat(other.files[0]).equals(bytes)).toBe(true)
 })
+
+/** Two files, of which a reload left the first and half of the second, with 4 KiB of each zeroed. */
+async function damaged(quota: number) {
+  const size = 1500 * KIB
+  const entries = [0, 1, 2].map((i) => ({ kind: 'file', path: [`${i}`], size }) as any)
+  const plan = makePlan(entries, entries, [0, 2])
+  const files = [noise(size, 1), noise(size, 2)]
+  const stage = stageOf(quota)
+  const data = await stage.open('data')
+  data.write(Buffer.concat(files).subarray(0, 1.5 * size), 0)
+  for (const at of [KIB, size + KIB]) data.write(new Uint8Array(4 * KIB), at)
+
+  async function resume({ mends }) {
+    const [follower, last] = [downloadOf(plan, {}), downloadOf(plan, {})]
+    const sink = await StagedSink.open(stage, plan, {
+      alongside: () => follower.sink,
+      overflow: () => null,
+      save: (replay) => replay(last.sink).then(() => last.sink.finish()),
+    } as any)
+    await sink.seek({ index: 2, offset: size / 2 })
+    await sink.write(2, files[1].subarray(size / 2))
+    await sink.endEntry(2)
+    await sink.journal.save(noise(10))
+    await vi.waitFor(() => expect(follower.files.length).toBe(2))
+    for (const [i, index] of mends ? [0, 2].entries() : []) {
+      const right = files[i].subarray(KIB, 5 * KIB)
+      expect(await sink.journal.read(index, KIB, 4 * KIB)).toEqual(new Uint8Array(4 * KIB))
+      await sink.journal.mend(index, KIB, right)
+    }
+    const error = await sink.finish().catch((error) => sink.abort(true).then(() => error.code))
+    const saved = [follower, last].filter(({ state }) => state === 'saved')
+    const right = saved.map((it) => Buffer.concat(it.files.flat()).equals(Buffer.concat(files)))
+    return { error, follower: follower.state, right }
+  }
+  return resume
+}
+
+test('a follower that copied damaged bytes never completes, and the mended stage is saved', async () => {
+  const resume = await damaged(Infinity)
+  expect(await resume({ mends: true })).toEqual({ follower: 'aborted', right: [true] })
+})
+
+test('an overflow that copied damaged bytes fails, and the next resume is right', async () => {
+  const resume = await damaged(2500 * KIB)
+  const failure = { error: 'storage-full', follower: 'aborted', right: [] }
+  expect(await resume({ mends: true })).toEqual(failure)
+  expect(await resume({ mends: false })).toEqual({ follower: 'saved', right: [true] })
+})
+
+test('held bytes that have gone missing are read short', async () => {
+  const stage = stageOf(Infinity)
+  const data = await stage.open('data')
+  data.write(noise(200), 0)
+  const sink = await StagedSink.open(stage, planOf(300), {} as any)
+  await sink.seek({ index: 0, offset: 200 })
+  data.handle.truncate(150)
+  expect(await sink.journal.read(0, 100, 100, new Uint8Array(500))).toEqual(
+    noise(200).slice(100, 150),
+  )
+})

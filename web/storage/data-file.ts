@@ -1,4 +1,3 @@
-import { FerryError } from '../../shared/errors.ts'
 import { MIB } from '../../shared/limits.ts'
 import type { SyncFile } from './stage.ts'
 
@@ -46,13 +45,17 @@ export class DataFile {
     return true
   }
 
+  /** Replaces bytes that are in the file. */
+  overwrite(at: number, bytes: Uint8Array): void {
+    this.#file.write(bytes, at)
+  }
+
   /** Fills `into`, as far as there are bytes from `at` on, and returns the part that it filled. */
   read(at: number, into: Uint8Array): Uint8Array {
-    const bytes = into.subarray(0, this.length - at)
+    const bytes = into.subarray(0, Math.max(0, this.length - at))
     const head = bytes.subarray(0, Math.max(0, this.#written - at))
-    if (head.length > 0 && this.#file.read(head, at) !== head.length) {
-      throw new FerryError('storage-failed', 'data is missing')
-    }
+    const found = head.length > 0 ? this.#file.read(head, at) : 0
+    if (found < head.length) return head.subarray(0, found)
     const from = Math.max(0, at - this.#written)
     bytes.set(this.#gather.subarray(from, from + bytes.length - head.length), head.length)
     return bytes

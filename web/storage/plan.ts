@@ -55,7 +55,12 @@ export function makePlan(
 
 /** Where a position falls among the parts: how many are whole, and the bytes before it. */
 export function locate(plan: Plan, at: Position): { whole: number; bytes: number } {
-  const whole = plan.parts.findIndex(({ index }) => index >= at.index)
-  if (whole < 0) return { whole: plan.parts.length, bytes: plan.total ?? 0 }
-  return { whole, bytes: plan.parts[whole]!.start + at.offset }
+  let whole = 0
+  for (let end = plan.parts.length; whole < end;) {
+    const middle = (whole + end) >>> 1
+    if (plan.parts[middle]!.index < at.index) whole = middle + 1
+    else end = middle
+  }
+  const part = plan.parts[whole]
+  return { whole, bytes: part ? part.start + at.offset : (plan.total ?? 0) }
 }

@@ -60,6 +60,7 @@ export class Replay {
       const end = Math.min(held.data.length, part.start + (part.size ?? Infinity))
       if (this.#at < end) {
         if (this.#block.length === 0) this.#block = held.data.read(this.#at, this.#buffer)
+        if (this.#block.length === 0) throw new FerryError('storage-failed', 'data is missing')
         const piece = this.#block.subarray(0, end - this.#at)
         await this.sink.write(part.index, piece)
         this.#block = this.#block.subarray(piece.length)

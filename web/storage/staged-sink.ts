@@ -1,4 +1,4 @@
-import type { FerryError } from '../../shared/errors.ts'
+import { FerryError } from '../../shared/errors.ts'
 import { SlotJournal } from '../../shared/transfer/journal.ts'
 import type { Journal, Position, Sink } from '../../shared/transfer/sink.ts'
 import { DataFile } from './data-file.ts'
@@ -32,6 +32,8 @@ export class StagedSink implements Sink {
   #whole = 0
   #follower: Replay | null = null
   #overflow: Sink | null = null
+  /** Since the overflow, if there is one. */
+  #mended = false
 
   private constructor(stage: Stage, plan: Plan, exits: Exits, data: SyncFile, slots: SlotJournal) {
     this.#stage = stage
@@ -40,10 +42,11 @@ export class StagedSink implements Sink {
     this.#data = new DataFile(data, plan.total)
     this.journal = {
       save: (record) => this.#flush(() => slots.save(record)),
-      read: (index, offset, length) =>
-        storing(() =>
-          this.#data.read(locate(plan, { index, offset }).bytes, new Uint8Array(length)),
-        ),
+      read: (index, offset, length, spare) => {
+        const into = spare?.subarray(0, length) ?? new Uint8Array(length)
+        return storing(() => this.#data.read(locate(plan, { index, offset }).bytes, into))
+      },
+      mend: (index, offset, bytes) => this.#mend(locate(plan, { index, offset }).bytes, bytes),
     }
   }
 
@@ -84,6 +87,8 @@ export class StagedSink implements Sink {
 
   async finish(): Promise<void> {
     await this.#flush()
+    // The overflow began with the damaged bytes. A resume will begin with the mended ones.
+    if (this.#overflow && this.#mended) throw new FerryError('storage-full')
     if (this.#overflow) await this.#overflow.finish()
     else if (!(await this.#awaitFollower((sink) => sink.finish()))) {
       if (await storing(() => this.#exits.save((sink) => this.#replayTo(sink).catchUp()))) return
@@ -95,6 +100,12 @@ export class StagedSink implements Sink {
     await this.#dismiss(this.#follower)
     await this.#overflow?.abort(keep)
     if (!keep) await this.#stage.clear()
+  }
+
+  async #mend(at: number, bytes: Uint8Array): Promise<void> {
+    this.#mended = true
+    await this.#dismiss(this.#follower)
+    await storing(() => this.#data.overwrite(at, bytes))
   }
 
   /** The follower, once it has caught up and done `then`. Null if there is none, or it failed. */
@@ -136,6 +147,7 @@ export class StagedSink implements Sink {
     this.#follower = null
     this.#overflow = follower?.sink ?? this.#exits.overflow()
     if (!this.#overflow) throw error
+    this.#mended = false
     if (!follower) await this.#replayTo(this.#overflow).catchUp()
   }
 
