@@ -80,7 +80,12 @@ export class Disk {
       journal: journal
         ? {
             save: async (record) => void (this.record = record),
-            read: async (index, at, length) => this.bytes(index).subarray(at, at + length),
+            // A seek leaves all that is held of an entry as its first chunk.
+            read: async (index, at, length) => {
+              const [first = new Uint8Array(0)] = this.files.get(index) ?? []
+              const held = at + length <= first.length ? first : this.bytes(index)
+              return held.subarray(at, at + length)
+            },
             mend: async (index, at, bytes) => {
               const whole = Buffer.alloc(Math.max(this.bytes(index).length, at + bytes.length))
               whole.set(this.bytes(index))
@@ -122,6 +127,27 @@ export function startReceive(dht, invite, { disk = new Disk(), choose, journal, 
     ...options,
   })
   return run
+}
+
+/** Runs `action` once, when the disk has passed `bytes`. */
+export function at(disk, bytes, action) {
+  disk.beforeWrite = async () => {
+    if (disk.size < bytes) return
+    disk.beforeWrite = async () => {}
+    await action()
+  }
+  return disk
+}
+
+/** A receiver that dies without a word after `bytes`, leaving its disk. */
+export async function crashAt(dht, invite, bytes, options = {}) {
+  const disk = at(new Disk(), bytes, async () => {
+    await run.network.close()
+    throw new Error('killed')
+  })
+  const run = startReceive(dht, invite, { disk, ...options })
+  await run.result
+  return disk
 }
 
 /** A raw channel to whoever announces the invite's topic, for playing a receiver by script. */

@@ -10,6 +10,7 @@ import { senderHashOf, topicOf } from '../../../shared/private/derive.ts'
 import { emptyChain, extendChain } from '../../../shared/private/held.ts'
 import { decodeMessages, encodeMessage, REASONS } from '../../../shared/private/messages.ts'
 import { offerIdOf, offerKey } from '../../../shared/private/offer.ts'
+import { joinPhrase } from '../../../shared/private/phrase.ts'
 import { partialFormat, shareFormat } from '../../../shared/private/records.ts'
 import { SlotJournal } from '../../../shared/transfer/journal.ts'
 import { startShare } from './fixtures.ts'
@@ -56,6 +57,21 @@ describe('the wire format', () => {
     expect(toHex(makeClaim(channel, pass, false).holder.signature)).toBe(holder.signature)
     const found = chain.entryHashes.map(fromHex).reduce(extendChain, emptyChain())
     expect(toHex(found.hash)).toBe(chain.hash)
+  })
+
+  it('pins the commitment and both kinds of check phrase', async () => {
+    const { isk, senderNonce, receiverNonce, commitment, words, uncommittedWords } = vectors.phrase
+    const wait = { commitment: fromHex(commitment) }
+    const channel = (commits) => ({
+      peerCan: () => commits,
+      send: async ({ nonce }) => nonce.set(fromHex(receiverNonce)),
+      expect: async () => ({ nonce: fromHex(senderNonce) }),
+    })
+    expect(await joinPhrase(channel(true), fromHex(isk), wait)).toEqual({ checkPhrase: words })
+    expect(await joinPhrase(channel(false), fromHex(isk), {})).toEqual({
+      checkPhrase: uncommittedWords,
+      weakPhrase: true,
+    })
   })
 
   it('skips unknown messages, fields and reasons', () => {

@@ -6,30 +6,9 @@ import { Channel } from '../../../shared/private/channel.ts'
 import { decodeMessages } from '../../../shared/private/messages.ts'
 import { streamSource } from '../../../shared/transfer/sources.ts'
 import { connectionPair } from '../../support/memory.ts'
-import { Disk, noise, sourceOf, startReceive, startShare, until } from './fixtures.ts'
+import { at, crashAt, Disk, noise, sourceOf, startReceive, startShare, until } from './fixtures.ts'
 
 const big = noise(10 * MIB)
-
-/** Runs `action` once, when the disk has passed `bytes`. */
-function at(disk, bytes, action) {
-  disk.beforeWrite = async () => {
-    if (disk.size < bytes) return
-    disk.beforeWrite = async () => {}
-    await action()
-  }
-  return disk
-}
-
-/** A receiver that dies without a word after `bytes`, leaving its disk. */
-async function crashAt(dht, invite, bytes, options = {}) {
-  const disk = at(new Disk(), bytes, async () => {
-    await run.network.close()
-    throw new Error('killed')
-  })
-  const run = startReceive(dht, invite, { disk, ...options })
-  await run.result
-  return disk
-}
 
 describe('a transfer goes on from where it was', () => {
   it('after a cut, by the link even if it began by the code', async () => {
