@@ -45,7 +45,9 @@ export const cpSend: Handler<SendFlags> = async ({ args, flags, signal, join }) 
     )
   }
   const source =
-    file === '-' ? stdinSource(flags.name) : named(await diskSource([file], signal), flags.name)
+    file === '-'
+      ? stdinSource(signal, flags.name)
+      : named(await diskSource([file], signal), flags.name)
   const topic = typed === undefined ? randomBytes(32) : resolveTopic(typed)
   const policy = { downloads: flags.keepAlive ? null : 1 }
   const view = new TransferView({

@@ -34,7 +34,7 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
   }
   const approver = policy.approve ? new Approver(fromStdin) : undefined
   const { source, store } = fromStdin
-    ? { source: stdinSource(flags.name), store: undefined }
+    ? { source: stdinSource(signal, flags.name), store: undefined }
     : await gather(args, flags, signal)
   const several = policy.downloads !== 1 || policy.approve
   const view = new TransferView({

@@ -4,10 +4,11 @@ import { streamSource } from '../../shared/transfer/sources.ts'
 import { scan } from '../disk/scan.ts'
 import { DiskSource } from '../disk/source.ts'
 import { screen } from './screen.ts'
+import { readStdin } from './stdin.ts'
 
-export function stdinSource(name = 'stdin'): Source {
+export function stdinSource(signal: AbortSignal, name = 'stdin'): Source {
   if (process.stdin.isTTY) screen.say('note: sending what you type; end it with Ctrl+D')
-  return streamSource(checked(name), process.stdin)
+  return streamSource(checked(name), readStdin(signal))
 }
 
 export async function diskSource(paths: string[], signal: AbortSignal): Promise<DiskSource> {
