@@ -22,6 +22,11 @@ export function readAt(fd: number, into: Uint8Array, offset: number): number {
   return filled
 }
 
+/** Whether the content has a byte at `offset`, whatever size the file states. */
+export function hasByteAt(fd: number, offset: number): boolean {
+  return readAt(fd, new Uint8Array(1), offset) > 0
+}
+
 /** A disk that is filling up takes part of a write, and only fails the next. */
 export function writeAt(fd: number, bytes: Uint8Array, offset: number): void {
   for (let done = 0; done < bytes.length;) {

@@ -6,6 +6,7 @@ import { MAX_DEPTH, MAX_ENTRIES } from '../../shared/limits.ts'
 import { numberedName } from '../../shared/names.ts'
 import type { Entry } from '../../shared/transfer/source.ts'
 import { attempt, errno } from './faults.ts'
+import { hasByteAt } from './io.ts'
 import { Pacer } from './pacer.ts'
 
 /** An entry, where it is, and which version of the file was offered. */
@@ -50,7 +51,7 @@ export async function scan(paths: string[], { onNotice, signal }: ScanOptions): 
     const version = stats.isFile() ? versionOf(stats) : ''
     found.push({ entry: describe(names, stats), location, version })
     await pacer.pause()
-    if (stats.isFile()) return reading(location, () => fs.accessSync(location, fs.constants.R_OK))
+    if (stats.isFile()) return checkFile(location, stats)
 
     const children = reading(location, () => fs.readdirSync(location, 'buffer'))
     const taken = new Set(children.filter((name) => isUtf8(name)).map(String))
@@ -74,6 +75,28 @@ export async function scan(paths: string[], { onNotice, signal }: ScanOptions): 
     await visit(location, [name], stats)
   }
   return found
+}
+
+/** Files that the system makes up as they are read, as in /proc and /sys, take no blocks and state any size. */
+function checkFile(location: Buffer, stats: BigIntStats): void {
+  const { R_OK, O_RDONLY, O_NONBLOCK } = fs.constants
+  if (stats.blocks > 0n && stats.size > 0n)
+    return reading(location, () => fs.accessSync(location, R_OK))
+  const size = Number(stats.size)
+  const truth = reading(location, () => {
+    const fd = fs.openSync(location, O_RDONLY | O_NONBLOCK)
+    try {
+      if (size > 0 && !hasByteAt(fd, size - 1)) return 'less'
+      return hasByteAt(fd, size) ? 'more' : undefined
+    } finally {
+      fs.closeSync(fd)
+    }
+  })
+  if (!truth) return
+  throw new FerryError(
+    'usage',
+    `${location.toString()} holds ${truth} than its stated size of ${size} bytes; send it as a stream, with "- < FILE" in place of its name`,
+  )
 }
 
 function describe(names: string[], stats: BigIntStats): Entry {

@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import type { Entry, Source } from '../../shared/transfer/source.ts'
 import { errno } from './faults.ts'
-import { readAt } from './io.ts'
+import { hasByteAt, readAt } from './io.ts'
 import { type Found, versionOf } from './scan.ts'
 
 const MAX_OPEN_FILES = 16
@@ -46,14 +46,16 @@ export class DiskSource implements Source {
     const { length } = bytes
     if (entry.kind === 'folder') return bytes
     const fd = this.#descriptor(index)
+    const isLast = offset + length === entry.size
     // The version is checked after the read, so an edit during the read is caught too.
     if (
       readAt(fd, bytes, offset) < length ||
+      (isLast && hasByteAt(fd, offset + length)) ||
       versionOf(fs.fstatSync(fd, { bigint: true })) !== version
     ) {
       throw this.#changed(index)
     }
-    if (offset + length === entry.size) this.#close(index)
+    if (isLast) this.#close(index)
     return bytes
   }
 
