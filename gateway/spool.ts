@@ -167,7 +167,7 @@ export class Spool {
 export function defaultSpoolDirectory(): string {
   try {
     accessSync('/var/tmp', constants.W_OK)
-    return process.env.TMPDIR ?? '/var/tmp'
+    return process.env.TMPDIR || '/var/tmp'
   } catch {
     return tmpdir()
   }

@@ -4,8 +4,11 @@ import os from 'node:os'
 import path from 'node:path'
 import { attempt } from './faults.ts'
 import { claimsOn, ownClaim } from './owner.ts'
+import { sharesIn, stateFolders } from './state-folder.ts'
 
 const MAGIC = Buffer.from('hyperferry share 1\n')
+/** Nothing can be made or found under it. */
+const NOWHERE = os.devNull
 const KEEP_MS = 7 * 24 * 3600 * 1000
 
 /**
@@ -14,7 +17,7 @@ const KEEP_MS = 7 * 24 * 3600 * 1000
  * commands never share one. Both work without it, so no failure here is an error.
  */
 export class SavedShare {
-  readonly #folder = path.join(stateHome(), 'hyperferry', 'shares')
+  readonly #folder = sharesIn(stateFolders()[0] ?? NOWHERE)
   readonly #key: string
   readonly #file: string
 
@@ -57,10 +60,4 @@ export class SavedShare {
       })
     }
   }
-}
-
-function stateHome(): string {
-  const chosen = process.env.XDG_STATE_HOME
-  if (chosen && path.isAbsolute(chosen)) return chosen
-  return path.join(attempt(os.homedir) ?? os.devNull, '.local', 'state')
 }

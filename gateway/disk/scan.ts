@@ -8,6 +8,7 @@ import type { Entry } from '../../shared/transfer/source.ts'
 import { attempt, errno } from './faults.ts'
 import { hasByteAt } from './io.ts'
 import { Pacer } from './pacer.ts'
+import { SecretFolders } from './secret-folders.ts'
 
 /** An entry, where it is, and which version of the file was offered. */
 export interface Found {
@@ -34,6 +35,7 @@ export function versionOf(stats: BigIntStats): string {
 export async function scan(paths: string[], { onNotice, signal }: ScanOptions): Promise<Found[]> {
   const found: Found[] = []
   const pacer = new Pacer(signal)
+  const secrets = new SecretFolders()
 
   async function visit(location: Buffer, names: string[], stats: BigIntStats): Promise<void> {
     const shown = location.toString()
@@ -42,6 +44,8 @@ export async function scan(paths: string[], { onNotice, signal }: ScanOptions): 
         `skipped ${shown}: a ${stats.isSymbolicLink() ? 'symbolic link' : 'special file'}`,
       )
     }
+    if (secrets.has(shown, stats))
+      return onNotice(`skipped ${shown}: Hyperferry keeps secrets there`)
     if (found.length >= MAX_ENTRIES) {
       throw new FerryError('over-limit', `more than ${MAX_ENTRIES} files and folders`)
     }
@@ -69,6 +73,9 @@ export async function scan(paths: string[], { onNotice, signal }: ScanOptions): 
   for (const [absolute, given] of roots) {
     const location = locate(given)
     const stats = reading(location, () => fs.statSync(location, { bigint: true }))
+    if (secrets.cover(location)) {
+      throw new FerryError('usage', `${given} is never sent: Hyperferry keeps secrets there`)
+    }
     const wanted = path.basename(absolute) || 'root'
     const name = unique(wanted, taken)
     if (name !== wanted) onNotice(`${given} is offered as ${name}: the name ${wanted} is taken`)
