@@ -3,7 +3,8 @@ import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { Server as TlsServer } from 'node:tls'
 import { ignore } from '../shared/async.ts'
-import { FerryError } from '../shared/errors.ts'
+import { type ErrorCode, FerryError } from '../shared/errors.ts'
+import { limitConnections } from './http/connections.ts'
 import { builtPage, Page } from './http/page.ts'
 import { text, uncached } from './http/reply.ts'
 import { mainRouter, metricsRouter, routeOf, type Router, type Site } from './http/routes.ts'
@@ -34,13 +35,15 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
   const { publicUrl, pathPrefix, metricsPort, metricsHost } = settings
   const proxies = settings.trustProxy.flat()
   const server = createServer(certificateOf(settings))
-  // A flood of plain connections must leave descriptors for the spool and the DHT.
-  server.maxConnections = 2 * settings.limits.sockets + SPARE_CONNECTIONS
   const spoolDirectory = writableFolder(settings.spoolDirectory ?? defaultSpoolDirectory())
   const metrics = new Metrics()
   const fault = (error: unknown): void => {
     metrics.fault()
     log.problem('fault', error)
+  }
+  const onRefusal = (reason: ErrorCode): void => {
+    metrics.refusal(reason)
+    log.refusal(reason)
   }
 
   const dht = await joinDht(settings.network, { port: settings.udpPort }).catch(blameUdpPort)
@@ -51,10 +54,7 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
     peers: settings.udpAllow.flat().map((range) => range.join('/')),
     spoolDirectory,
     onFault: fault,
-    onRefusal(reason) {
-      metrics.refusal(reason)
-      log.refusal(reason)
-    },
+    onRefusal,
   })
 
   let draining = false
@@ -91,6 +91,16 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
   })
 
   const metricsServer = routed(createServer(), metricsRouter)
+  // A flood of plain connections must leave descriptors for the spool and the DHT.
+  const { sockets, socketsPerAddress } = settings.limits
+  const limits = {
+    perAddress: settings.connectionsPerAddress,
+    socketsPerAddress,
+    proxies,
+    onRefusal,
+  }
+  limitConnections(server, { ...limits, total: 2 * sockets + SPARE_CONNECTIONS })
+  limitConnections(metricsServer, { ...limits, total: SPARE_CONNECTIONS })
   return {
     metricsPort:
       metricsPort === undefined

@@ -99,6 +99,12 @@ export const GENERAL = {
     kinds.path,
     'Folder for spooled data, if not TMPDIR or /var/tmp',
   ),
+  connectionsPerAddress: one(
+    'max-connections-per-address',
+    kinds.count,
+    '128',
+    'Connections other than WebSockets from one IPv4 address or IPv6 /64',
+  ),
 }
 
 export const LIMITS: Record<keyof RelayLimits, Setting<number>> = {

@@ -15,10 +15,8 @@ export function visitorOf(
   { headers, socket }: Request,
   proxies: AddressRange[],
 ): Visitor & { secure: boolean } {
-  const trusted = (address: Address): boolean =>
-    proxies.some((range) => range[0].kind() === address.kind() && address.match(range))
   let address = parseAddress(socket.remoteAddress ?? '')
-  const proxied = address !== undefined && trusted(address)
+  const proxied = address !== undefined && isWithin(address, proxies)
   const forwarded = (name: string): string[] =>
     proxied ? (String(headers[`x-forwarded-${name}`] ?? '').match(/[^\s,]+/g) ?? []) : []
 
@@ -26,13 +24,22 @@ export function visitorOf(
   for (const hop of forwarded('for').reverse().map(parseAddress)) {
     if (!hop) break
     address = hop
-    if (!trusted(hop)) break
+    if (!isWithin(hop, proxies)) break
   }
   return {
     address: address?.toString() ?? '0.0.0.0',
     host: forwarded('host')[0] ?? headers.host ?? '',
     secure: socket.encrypted === true || forwarded('proto')[0] === 'https',
   }
+}
+
+export function isProxy(remoteAddress: string, proxies: AddressRange[]): boolean {
+  const address = parseAddress(remoteAddress)
+  return address !== undefined && isWithin(address, proxies)
+}
+
+function isWithin(address: Address, ranges: AddressRange[]): boolean {
+  return ranges.some((range) => range[0].kind() === address.kind() && address.match(range))
 }
 
 /** Some proxies add the port. An IPv4 address mapped into IPv6 comes back as IPv4. */
