@@ -54,7 +54,10 @@ function gatewayAddress(value: string): string {
   if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) {
     throw new InvalidArgumentError('Give the address of its page, such as https://ferry.example.')
   }
-  const { origin, pathname } = new URL(address)
+  const { origin, pathname, username, password } = new URL(address)
+  if (username.includes('.') && /^\d*$/.test(password)) {
+    throw new InvalidArgumentError(`It leads to ${origin}, not to the host before its @.`)
+  }
   return origin + pathname.replace(/\/(index\.html)?$/, '') + '/'
 }
 

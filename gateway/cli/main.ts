@@ -20,6 +20,17 @@ const program = new Command('hyperferry')
     }),
   )
 
+// Others on the machine can read a process's arguments, which may hold a code, a topic, a text or a token.
+program.hook('preAction', (_program, command) => {
+  const takesSecret = command.name() === 'receive' || command.parent?.name() === 'cp'
+  if (
+    takesSecret ||
+    process.argv.some((word) => /^--((metrics-)?token|text|seed)(=|$)/.test(word))
+  ) {
+    process.title = `hyperferry ${command.parent === program ? '' : 'cp '}${command.name()}`
+  }
+})
+
 giveCollectorRoom()
 addClientCommands(program)
 await program.addCommand(serveCommand()).parseAsync()

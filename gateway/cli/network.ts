@@ -2,13 +2,14 @@ import { FerryError } from '../../shared/errors.ts'
 import type { Network } from '../../shared/network.ts'
 import type { NetworkChoice } from '../network/dht.ts'
 import type { NetworkFlags } from './flags.ts'
+import type { LinkGateway } from './link-host.ts'
 
 export type Route = NetworkChoice | { kind: 'gateway'; url: string; token: string | undefined }
 
 /** `--gateway` comes first, then the other flags, then a link's gateway, then the public network. */
 export function chooseRoute(
   flags: NetworkFlags,
-  linkGateway: string | undefined,
+  link: LinkGateway | undefined,
   environmentToken: string | undefined,
 ): Route {
   const { gateway, token, bootstrap = [] } = flags
@@ -18,13 +19,19 @@ export function chooseRoute(
   if (flags.public === false) {
     throw new FerryError('usage', '--no-public leaves no network; add --bootstrap or --gateway')
   }
+  if (!link) return { kind: 'public', bootstrap }
+  if (token && !link.evident) {
+    throw new FerryError(
+      'usage',
+      `--token was not sent: this link leads to the gateway ${new URL(link.url).origin}, which is not plain from its address. Name the gateway that the token is for with --gateway.`,
+    )
+  }
   // Whoever made the link chose this gateway, so it gets no token that was not typed for it.
-  if (linkGateway) return { kind: 'gateway', url: linkGateway, token }
-  return { kind: 'public', bootstrap }
+  return { kind: 'gateway', url: link.url, token }
 }
 
-export async function openNetwork(flags: NetworkFlags, linkGateway?: string): Promise<Network> {
-  const route = chooseRoute(flags, linkGateway, process.env.HYPERFERRY_TOKEN || undefined)
+export async function openNetwork(flags: NetworkFlags, link?: LinkGateway): Promise<Network> {
+  const route = chooseRoute(flags, link, process.env.HYPERFERRY_TOKEN || undefined)
   return route.kind === 'gateway'
     ? (await import('../network/gateway.ts')).gatewayNetwork(route.url, route.token)
     : (await import('../network/native.ts')).nativeNetwork(route)

@@ -1,6 +1,6 @@
 import { randomBytes, toHex } from '../../shared/bytes.ts'
 import { FerryError } from '../../shared/errors.ts'
-import { CODE_WORDS, type Invite, parseInvite } from '../../shared/invite/invite.ts'
+import { CODE_WORDS, parseInvite } from '../../shared/invite/invite.ts'
 import { MAX_TEXT_BYTES } from '../../shared/limits.ts'
 import { receiveCp } from '../../shared/open/receive.ts'
 import { passwordOf } from '../../shared/private/derive.ts'
@@ -12,6 +12,7 @@ import { attempt, storing } from '../disk/faults.ts'
 import { PartialFolder, partialRecords } from '../disk/partial.ts'
 import { SavedShare } from '../disk/saved-share.ts'
 import { askBounded, type ConsentFlags } from './consent.ts'
+import { linkGateway } from './link-host.ts'
 import { describeRows, rowsOf } from './listing.ts'
 import { pickByPatterns } from './pick.ts'
 import { TransferView } from './progress.ts'
@@ -32,11 +33,12 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
   const toStdout = destination === '-'
   let opened: Prompter | undefined
   const prompter = (): Prompter => (opened ??= Prompter.open()!)
-  const invite =
-    typed === undefined ? await askInvite(prompter(), flags, signal) : parseInvite(typed)
+  const given = typed ?? (await askInvite(prompter(), flags, signal))
+  const invite = parseInvite(given)
   // Connecting uses an open sender up, so this cannot wait for the offer.
   if (invite.kind === 'open' && !toStdout) checkWritable(destination)
-  const network = await join(invite.kind === 'code' ? undefined : invite.gateway)
+  const gateway = invite.kind === 'code' ? undefined : invite.gateway
+  const network = await join(gateway === undefined ? undefined : linkGateway(given, gateway))
 
   // The sender holds this receiver's place, which a run into another folder must be able to take up.
   const store =
@@ -133,7 +135,7 @@ async function askInvite(
   prompter: Prompter,
   { timeout }: Flags,
   signal: AbortSignal,
-): Promise<Invite> {
+): Promise<string> {
   const question = {
     text: 'Code or link: ',
     otherwise: 'give the code as an argument or in HYPERFERRY_CODE',
@@ -141,7 +143,8 @@ async function askInvite(
   for (;;) {
     const answer = await askBounded(prompter, question, timeout, signal)
     try {
-      return parseInvite(answer)
+      parseInvite(answer)
+      return answer
     } catch (error) {
       if (!prompter.isTerminal || answer === '') throw error
       screen.say((error as FerryError).message)

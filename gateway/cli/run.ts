@@ -3,6 +3,7 @@ import { ignore, withTimeout } from '../../shared/async.ts'
 import { type ErrorCode, type ErrorInfo, FerryError, toFerryError } from '../../shared/errors.ts'
 import type { Network } from '../../shared/network.ts'
 import type { NetworkFlags } from './flags.ts'
+import type { LinkGateway } from './link-host.ts'
 import { screen } from './screen.ts'
 
 const INTERRUPTED = 130
@@ -15,7 +16,7 @@ export interface Context<Flags = object> {
   /** Aborts with `interrupted` on a signal, whose name is the detail, or on a closed pipe. */
   signal: AbortSignal
   /** Joins the network that the flags name, else the gateway of a link. It is closed on exit. */
-  join: (linkGateway?: string) => Promise<Network>
+  join: (link?: LinkGateway) => Promise<Network>
 }
 
 /** A command. To resolve is success, even after a signal; to reject after one is exit code 130. */
@@ -48,9 +49,9 @@ export function action<Flags>(
       stop('standard output', 1)
     })
 
-    const join = async (linkGateway?: string): Promise<Network> => {
+    const join = async (link?: LinkGateway): Promise<Network> => {
       const { openNetwork } = await import('./network.ts')
-      return (network = await openNetwork(flags, linkGateway))
+      return (network = await openNetwork(flags, link))
     }
     let code = 0
     try {

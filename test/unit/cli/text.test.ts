@@ -1,11 +1,13 @@
 import { expect, test } from 'vitest'
 import { seconds } from '../../../gateway/cli/flags.ts'
+import { linkGateway } from '../../../gateway/cli/link-host.ts'
 import { describeRows, rowsOf } from '../../../gateway/cli/listing.ts'
 import { chooseRoute } from '../../../gateway/cli/network.ts'
 import { pickByNumbers, pickByPatterns } from '../../../gateway/cli/pick.ts'
 import { progressLine } from '../../../gateway/cli/progress.ts'
 import { splitArguments } from '../../../gateway/cli/receive.ts'
 import { formatSize } from '../../../gateway/cli/units.ts'
+import { parseInvite } from '../../../shared/invite/invite.ts'
 
 const entriesOf = (...names): any[] =>
   names.map((name) => ({
@@ -16,19 +18,40 @@ const entriesOf = (...names): any[] =>
 
 test('flags, then a link, then the default choose the network', () => {
   const bootstrap = ['127.0.0.1:1']
+  const link = { url: 'link', evident: true }
   expect(chooseRoute({}, undefined, 'env')).toEqual({ kind: 'public', bootstrap: [] })
-  expect(chooseRoute({ public: true, bootstrap }, 'link', 'env')).toEqual({
+  expect(chooseRoute({ public: true, bootstrap }, link, 'env')).toEqual({
     kind: 'public',
     bootstrap,
   })
-  expect(chooseRoute({ bootstrap }, 'link', 'env')).toEqual({ kind: 'private', bootstrap })
-  expect(chooseRoute({ bootstrap, gateway: 'flag' }, 'link', 'env')).toEqual({
+  expect(chooseRoute({ bootstrap }, link, 'env')).toEqual({ kind: 'private', bootstrap })
+  expect(chooseRoute({ bootstrap, gateway: 'flag' }, link, 'env')).toEqual({
     kind: 'gateway',
     url: 'flag',
     token: 'env',
   })
-  expect(chooseRoute({}, 'link', 'env')).toEqual({ kind: 'gateway', url: 'link', token: undefined })
-  expect(() => chooseRoute({ public: false }, 'link', undefined)).toThrow(/leaves no network/)
+  expect(chooseRoute({}, link, 'env')).toEqual({ kind: 'gateway', url: 'link', token: undefined })
+  expect(() => chooseRoute({ public: false }, link, undefined)).toThrow(/leaves no network/)
+})
+
+test.for<[string, boolean]>([
+  ['https://good.example/', true],
+  ['Here it is. (HTTPS://Good.example:443/ferry/', true],
+  ['http://[::1]:8080/', true],
+  ['https://bücher.example/', true],
+  ['https://good.example/?gateway=wss://good.example/relay', true],
+  ['https://good.example/?gateway=https://other.example/', false],
+  ['https://good.example/?g%61teway=https%3A%2F%2Fother.example', false],
+  ['https://good.example/?gateway=http:good.example', false],
+  ['https://good.example@other.example/', false],
+  ['https://good.example%2eother.example/', false],
+  ['https://good.example\u2044x.other.example/', false],
+  ['https://good.example/ https://other.example/', false],
+  ['https://good.example/(https://other.example/', false],
+  ['good.example/?x=https://other.example/', false],
+])('the gateway of %s is evident: %s', ([start, evident]) => {
+  const typed = `${start}#${'a'.repeat(26)}`
+  expect(linkGateway(typed, (parseInvite(typed) as any).gateway).evident).toBe(evident)
 })
 
 test.for<[string[], string | undefined, string | undefined, string]>([
