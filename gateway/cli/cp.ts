@@ -10,6 +10,7 @@ import type { Offer } from '../../shared/transfer/handles.ts'
 import type { Sink } from '../../shared/transfer/sink.ts'
 import { checkWritable, isFolder, lstat, nameRulesFor } from '../disk/destination.ts'
 import { FileSink } from '../disk/file-sink.ts'
+import { describeCautions } from './cautions.ts'
 import { askConsent, type ConsentFlags } from './consent.ts'
 import { host } from './host.ts'
 import { TransferView } from './progress.ts'
@@ -135,6 +136,11 @@ async function fileSink(
   const name = planNames(entries, nameRulesFor(dest))[0]!.path[0]!
   const target = isFolder(dest) ? dest.replace(/[/]*$/, () => path.sep) + name : dest
   screen.say(`  Save to: ${target}`)
+  if (target !== dest) {
+    screen.say(
+      ...describeCautions([{ path: [name], isFolder: false, executable: false }], new Set()).lines,
+    )
+  }
   const taken = isTaken(target, flags)
   if (!flags.yes) {
     if (taken) screen.say('  That file exists, and accepting will overwrite it.')

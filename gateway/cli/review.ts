@@ -4,6 +4,7 @@ import { freeBytes } from '../disk/destination.ts'
 import { FolderSink } from '../disk/folder-sink.ts'
 import { Layout } from '../disk/layout.ts'
 import type { PartialFolder } from '../disk/partial.ts'
+import { describeCautions } from './cautions.ts'
 import { askConsent, type ConsentFlags } from './consent.ts'
 import { capped, describeRenames, describeRows, MAX_ROWS, rowsOf } from './listing.ts'
 import { pickByNumbers } from './pick.ts'
@@ -40,22 +41,29 @@ export async function review(request: Review): Promise<Acceptance | null> {
     screen.say(`  Save to: ${destination}`)
     tellOfSpace(request, chosen, totalSize(taking) ?? 0)
 
-    const { taken } = await layout.survey(chosen)
+    const { taken, merged } = await layout.survey(chosen)
     if (taken.size > 0)
       tellOfOverwriting(
         [...taken].map((index) => layout.targetOf(index)),
         flags,
         limit,
       )
+    // Last, so that no list can push them away from the question.
+    const arrivals = chosen.map((index) => {
+      const { kind, executable } = entries[index]!
+      return { path: layout.names[index]!.path, isFolder: kind === 'folder', executable }
+    })
+    const cautions = describeCautions(arrivals, merged, limit === Infinity)
+    for (const line of cautions.lines) screen.say(line)
     const mayReplace = (index: number): boolean => flags.force === true || taken.has(index)
     const acceptance = { chosen, sink: new FolderSink(layout, chosen, mayReplace) }
     if (flags.yes) return acceptance
 
-    if (rows.length > 1) {
-      screen.say(
-        `  To take only some, give their numbers, such as 1,3-5.${rows.length > limit ? ' l lists all.' : ''}`,
-      )
-    }
+    const hints = [
+      ...(rows.length > 1 ? ['To take only some, give their numbers, such as 1,3-5.'] : []),
+      ...(Math.max(rows.length, taken.size) > limit || cautions.folded ? ['l lists all.'] : []),
+    ]
+    if (hints.length > 0) screen.say(`  ${hints.join(' ')}`)
     const answer = await askConsent(request.prompter(), flags, signal)
     if (isYes(answer)) return acceptance
     if (/^l(ist)?$/i.test(answer)) limit = Infinity

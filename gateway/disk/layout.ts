@@ -14,6 +14,8 @@ export interface Survey {
   taken: Set<number>
   /** Entries that an earlier run had already put in place. */
   placed: Set<number>
+  /** The folders that are already there, as paths in the destination joined by `/`. */
+  merged: Set<string>
 }
 
 /** Where an offer's entries go in a destination folder, and the putting of them there. */
@@ -39,12 +41,15 @@ export class Layout {
    * a folder where a file goes, or a file or a link where a folder goes.
    */
   async survey(chosen: readonly number[]): Promise<Survey> {
-    const survey: Survey = { taken: new Set(), placed: new Set() }
+    const survey: Survey = { taken: new Set(), placed: new Set(), merged: new Set() }
     const seen = new Set<string>()
     const pacer = new Pacer()
     for (const index of chosen) {
       await pacer.pause()
-      for (const folder of this.#foldersOf(index, seen)) checkFolder(folder)
+      for (const folder of this.#foldersOf(index, seen)) {
+        if (!checkFolder(folder)) continue
+        survey.merged.add(path.relative(this.#destination, folder).replaceAll(path.sep, '/'))
+      }
       if (this.entries[index]!.kind === 'folder') continue
       const target = this.targetOf(index)
       const there = lstat(target)
