@@ -1,6 +1,9 @@
 import fs from 'node:fs'
+import path from 'node:path'
 import type { Position, Sink } from '../../shared/transfer/sink.ts'
 import { attempt, storing } from './faults.ts'
+import { flushFolders } from './flush.ts'
+import { Flusher } from './flusher.ts'
 import { writeAt } from './io.ts'
 import { hiddenBeside, place } from './place.ts'
 
@@ -12,6 +15,7 @@ export class FileSink implements Sink {
   readonly temporary: string
   readonly #target: string
   readonly #replace: boolean
+  readonly #flusher = new Flusher()
   #fd: number | undefined
   #length = 0
 
@@ -32,6 +36,7 @@ export class FileSink implements Sink {
     return storing(() => {
       writeAt(this.#fd!, chunk, this.#length)
       this.#length += chunk.length
+      this.#flusher.changed(this.temporary, chunk.length)
     })
   }
 
@@ -40,15 +45,18 @@ export class FileSink implements Sink {
   }
 
   finish(): Promise<void> {
-    return storing(() => {
+    return storing(async () => {
+      this.#flusher.changed(this.temporary)
+      await this.#flusher.settle()
       place(this.temporary, this.#target, this.#replace)
       fs.rmSync(this.temporary, { force: true })
+      await flushFolders([path.dirname(this.#target)])
     })
   }
 
   abort(): Promise<void> {
     attempt(() => this.#close())
-    return Promise.resolve()
+    return this.#flusher.stop()
   }
 
   #close(): void {

@@ -2,18 +2,31 @@ import fs from 'node:fs'
 import type { Journal, Position, Sink } from '../../shared/transfer/sink.ts'
 import { lstat } from './destination.ts'
 import { attempt, storing } from './faults.ts'
+import { flushFolders } from './flush.ts'
+import { Flusher } from './flusher.ts'
 import { readAt, withFile, writeAt } from './io.ts'
 import { type Layout, toSeconds } from './layout.ts'
 import { Pacer } from './pacer.ts'
 
 const { COPYFILE_EXCL, COPYFILE_FICLONE, O_CREAT, O_NOFOLLOW, O_RDWR } = fs.constants
 
-/** Saves into a folder. Files wait in the partial folder, and get their names when all are verified. */
+interface Staged {
+  path: string
+  fd: number
+  length: number
+}
+
+/**
+ * Saves into a folder. Files wait in the partial folder, and get their names when all are verified and
+ * flushed.
+ */
 export class FolderSink implements Sink {
   readonly #layout: Layout
   readonly #chosen: readonly number[]
   readonly #mayReplace: (index: number) => boolean
-  #file: { index: number; fd: number; length: number } | undefined
+  /** A file whose flush has failed still reads well from memory, so no resume may be left to trust it. */
+  readonly #flusher = new Flusher((file) => attempt(() => fs.rmSync(String(file))))
+  #file: Staged | undefined
 
   constructor(layout: Layout, chosen: readonly number[], mayReplace: (index: number) => boolean) {
     this.#layout = layout
@@ -41,13 +54,16 @@ export class FolderSink implements Sink {
         if (index >= at.index) break
         const { kind, size } = entries[index]!
         if (kind !== 'folder' && held(index) !== (size ?? Math.max(0, held(index)))) return false
+        // The run that wrote it may have been killed before it was flushed.
+        if (kind !== 'folder') this.#flusher.changed(partial.fileOf(index))
         await pacer.pause()
       }
       if (at.offset === 0) return true
       if (held(at.index) < at.offset) return false
       const fd = await this.#reopen(at.index)
-      this.#file = { index: at.index, fd, length: at.offset }
+      this.#file = { path: partial.fileOf(at.index), fd, length: at.offset }
       fs.ftruncateSync(fd, at.offset)
+      this.#flusher.changed(this.#file.path, at.offset)
       return true
     })
   }
@@ -57,36 +73,40 @@ export class FolderSink implements Sink {
       const file = (this.#file ??= this.#create(index))
       writeAt(file.fd, chunk, file.length)
       file.length += chunk.length
+      this.#flusher.changed(file.path, chunk.length)
     })
   }
 
   endEntry(index: number): Promise<void> {
     return storing(() => {
       if (this.#layout.entries[index]!.kind === 'folder') return
-      this.#date(index, (this.#file ??= this.#create(index)).fd)
+      const { path, fd } = (this.#file ??= this.#create(index))
+      this.#date(index, fd)
       this.#close()
+      this.#flusher.changed(path)
     })
   }
 
   finish(): Promise<void> {
     return storing(async () => {
-      await this.#layout.commit(this.#chosen, this.#mayReplace)
+      await this.#flusher.settle()
+      await flushFolders(await this.#layout.commit(this.#chosen, this.#mayReplace))
       this.#layout.partial.release(false)
     })
   }
 
-  abort(keep: boolean): Promise<void> {
+  async abort(keep: boolean): Promise<void> {
     attempt(() => this.#close())
+    await this.#flusher.stop()
     this.#layout.partial.release(keep)
-    return Promise.resolve()
   }
 
-  #create(index: number): { index: number; fd: number; length: number } {
+  #create(index: number): Staged {
     const file = this.#layout.partial.fileOf(index)
     // What an earlier run left may be linked to a final name, so it is replaced and not emptied.
     const open = (): number => fs.openSync(file, 'wx+', this.#modeOf(index))
     const fd = attempt(open) ?? (fs.rmSync(file, { force: true }), open())
-    return { index, fd, length: 0 }
+    return { path: file, fd, length: 0 }
   }
 
   /** Opens what an earlier run staged, to change it. */
@@ -117,6 +137,7 @@ export class FolderSink implements Sink {
     } finally {
       fs.closeSync(fd)
     }
+    this.#flusher.changed(this.#layout.partial.fileOf(index), bytes.length)
   }
 
   #modeOf(index: number): number {

@@ -5,6 +5,7 @@ import { type PlannedName, planNames } from '../../shared/names.ts'
 import type { Entry } from '../../shared/transfer/source.ts'
 import { lstat, nameRulesFor } from './destination.ts'
 import { attempt } from './faults.ts'
+import { foldersUpFrom } from './flush.ts'
 import { Pacer } from './pacer.ts'
 import type { PartialFolder } from './partial.ts'
 import { place } from './place.ts'
@@ -59,8 +60,14 @@ export class Layout {
     return survey
   }
 
-  /** Gives every staged file its final name, or none if one is taken that may not be replaced. */
-  async commit(chosen: readonly number[], mayReplace: (index: number) => boolean): Promise<void> {
+  /**
+   * Gives every staged file its final name, or none if one is taken that may not be replaced. Resolves
+   * with the folders that hold those names.
+   */
+  async commit(
+    chosen: readonly number[],
+    mayReplace: (index: number) => boolean,
+  ): Promise<string[]> {
     const { taken, placed } = await this.survey(chosen)
     for (const index of taken) {
       if (!mayReplace(index)) throw new FerryError('exists', this.targetOf(index))
@@ -84,6 +91,7 @@ export class Layout {
       if (kind !== 'folder' || mtime === 0 || !made.has(this.targetOf(index))) continue
       attempt(() => fs.lutimesSync(this.targetOf(index), new Date(), toSeconds(mtime)))
     }
+    return [...seen, ...foldersUpFrom(this.#destination)]
   }
 
   /** The folders that an entry needs, outermost first, less those `seen` before. */

@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { FerryError } from '../../shared/errors.ts'
 import { errno } from './faults.ts'
+import { flushFileSync } from './flush.ts'
 
 /**
  * Gives a staged file its final name, never through a symbolic link at that name. Unless told to
@@ -44,6 +45,7 @@ function copyAcross(staged: string, target: string, replace: boolean): void {
     const { atime, mtime } = fs.statSync(staged)
     fs.copyFileSync(staged, copy, fs.constants.COPYFILE_EXCL)
     fs.utimesSync(copy, atime, mtime)
+    flushFileSync(copy)
     place(copy, target, replace)
   } finally {
     fs.rmSync(copy, { force: true })

@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { attempt } from './faults.ts'
+import { flushFileSync, flushFolderSync, foldersUpFrom } from './flush.ts'
 import { claimsOn, ownClaim } from './owner.ts'
 import { sharesIn, stateFolders } from './state-folder.ts'
 
@@ -41,15 +42,23 @@ export class SavedShare {
     return undefined
   }
 
-  /** Null deletes the record. */
+  /** Null deletes the record. Either is flushed, or a power cut would give back guesses and downloads. */
   save(record: Uint8Array | null): void {
     attempt(() => {
-      if (!record) return fs.rmSync(this.#file, { force: true })
-      const draft = `${this.#file}.new`
-      fs.mkdirSync(this.#folder, { recursive: true, mode: 0o700 })
-      fs.writeFileSync(draft, Buffer.concat([MAGIC, record]), { mode: 0o600 })
-      fs.renameSync(draft, this.#file)
+      if (record) return this.#write(Buffer.concat([MAGIC, record]))
+      fs.rmSync(this.#file)
+      flushFolderSync(this.#folder)
     })
+  }
+
+  #write(content: Buffer): void {
+    const draft = `${this.#file}.new`
+    const made = fs.mkdirSync(this.#folder, { recursive: true, mode: 0o700 })
+    fs.writeFileSync(draft, content, { mode: 0o600 })
+    attempt(() => flushFileSync(draft))
+    fs.renameSync(draft, this.#file)
+    for (const folder of made ? foldersUpFrom(this.#folder) : [this.#folder])
+      flushFolderSync(folder)
   }
 
   #dropExpired(): void {
