@@ -36,7 +36,7 @@ function addPrivateShares(program: Command): void {
         'send slides.pdf --downloads 20 --expire 1h --approve': 'Share with a room',
       }),
     )
-    .action(action(async () => (await import('./send.ts')).send))
+    .action(action(async () => (await import('./send.ts')).send, { servesPeers: true }))
 
   program
     .command('receive')
@@ -87,7 +87,7 @@ function addCp(cp: Command): void {
     .option('--keep-alive', 'serve any number of receivers, until stopped')
     .option('--progress', PROGRESS)
     .addHelpText('after', examples(sending))
-    .action(action(async () => (await import('./cp.ts')).cpSend))
+    .action(action(async () => (await import('./cp.ts')).cpSend, { servesPeers: true }))
 
   cp.command('recv')
     .description('Fetch one file. Anyone who learns the topic can offer one.')

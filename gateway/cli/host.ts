@@ -1,4 +1,5 @@
 import { abortable, deferred } from '../../shared/async.ts'
+import { FerryError } from '../../shared/errors.ts'
 import type { Network } from '../../shared/network.ts'
 import type { Share, ShareOptions } from '../../shared/transfer/handles.ts'
 import type { ShareStatus } from '../../shared/transfer/status.ts'
@@ -23,9 +24,11 @@ export async function host(hosting: Hosting): Promise<void> {
   let share: Share | undefined = undefined
   let announced = false
   let offline = false
+  let served = false
 
   const follow = (status: ShareStatus): void => {
     if (!share || signal.aborted) return
+    served ||= status.transfers.some(({ state }) => state === 'done')
     if (!announced && (status.state === 'open' || status.transfers.length > 0)) {
       announced = true
       hosting.onAnnounced(status)
@@ -45,15 +48,17 @@ export async function host(hosting: Hosting): Promise<void> {
   watch()
   follow(share.status)
   try {
-    const { error, policy, transfers } = await abortable(
+    const { error, policy } = await abortable(
       Promise.race([share.closed, unreachable.promise]),
       signal,
     )
-    const served = transfers.some(({ state }) => state === 'done')
     // A share with no set number of receivers can only end by expiring.
     if (error?.code === 'share-expired' && served && policy.downloads === null)
       screen.say('  expired')
     else if (error) throw toError(error)
+    // Receivers that an earlier run served are no success of this one.
+    else if (!served)
+      throw new FerryError(policy.expiresAt === null ? 'share-taken' : 'share-expired')
   } finally {
     unwatch()
     screen.show([])

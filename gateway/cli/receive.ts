@@ -1,12 +1,10 @@
 import { randomBytes, toHex } from '../../shared/bytes.ts'
 import { FerryError } from '../../shared/errors.ts'
 import { CODE_WORDS, parseInvite } from '../../shared/invite/invite.ts'
-import { MAX_TEXT_BYTES } from '../../shared/limits.ts'
 import { receiveCp } from '../../shared/open/receive.ts'
 import { passwordOf } from '../../shared/private/derive.ts'
 import { receiveShare } from '../../shared/private/receive.ts'
 import type { Acceptance, Offer, ReceiveOptions } from '../../shared/transfer/handles.ts'
-import { MemorySink } from '../../shared/transfer/memory-sink.ts'
 import { checkWritable } from '../disk/destination.ts'
 import { attempt, storing } from '../disk/faults.ts'
 import { PartialFolder, partialRecords } from '../disk/partial.ts'
@@ -20,7 +18,7 @@ import { Prompter } from './prompt.ts'
 import { review } from './review.ts'
 import { type Handler, toError } from './run.ts'
 import { screen } from './screen.ts'
-import { stdoutSink } from './stdout.ts'
+import { stdoutSink, textSink } from './stdout.ts'
 import { summarize } from './units.ts'
 
 interface Flags extends ConsentFlags {
@@ -48,7 +46,6 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
   const identity = store && (store.adopt() ?? randomBytes(16))
 
   let partial: PartialFolder | undefined
-  let text: MemorySink | undefined
   const partialFor = (id: string): PartialFolder => (partial ??= new PartialFolder(destination, id))
 
   async function decide(offer: Offer, ended: AbortSignal): Promise<Acceptance | null> {
@@ -57,10 +54,8 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
     const chosen = flags.only
       ? pickByPatterns(entries, flags.only)
       : (held?.chosen ?? [...entries.keys()])
-    if (entries.length === 1 && entries[0]!.kind === 'text') {
-      text = new MemorySink(MAX_TEXT_BYTES)
-      return { chosen, sink: text }
-    }
+    if (entries.length === 1 && entries[0]!.kind === 'text')
+      return { chosen, sink: textSink(ended) }
     if (toStdout) return { chosen: [onlyFile(offer, chosen)], sink: stdoutSink(ended) }
     checkWritable(destination)
     if (identity) store.save(identity)
@@ -108,11 +103,6 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
       screen.say(`  what has arrived is kept in ${partial.path}; run the same command to go on`)
     }
     throw toError(error)
-  }
-  if (text) {
-    const out = stdoutSink(signal)
-    for (const chunk of text.chunks(0)) await out.write(0, chunk)
-    await out.finish()
   }
 }
 

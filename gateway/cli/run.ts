@@ -5,6 +5,7 @@ import type { Network } from '../../shared/network.ts'
 import type { NetworkFlags } from './flags.ts'
 import type { LinkGateway } from './link-host.ts'
 import { screen } from './screen.ts'
+import { insistOnWholeWrites } from './whole-writes.ts'
 
 const INTERRUPTED = 130
 /** How long unannouncing may take before the process leaves regardless. */
@@ -22,9 +23,13 @@ export interface Context<Flags = object> {
 /** A command. To resolve is success, even after a signal; to reject after one is exit code 130. */
 export type Handler<Flags> = (context: Context<Flags>) => Promise<void>
 
-/** Makes a commander action that loads a command, runs it, and exits with the right code. */
+/**
+ * Makes a commander action that loads a command, runs it, and exits with the right code. A closed pipe
+ * means that the reader has had enough, which is success unless the command `servesPeers`.
+ */
 export function action<Flags>(
   load: () => Promise<Handler<Flags>>,
+  { servesPeers = false } = {},
 ): (this: Command) => Promise<void> {
   return async function () {
     const flags = this.optsWithGlobals<Flags & NetworkFlags>()
@@ -42,9 +47,10 @@ export function action<Flags>(
     for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
       process.on(name, () => (signal.aborted ? exit(stopCode) : stop(name, INTERRUPTED)))
     }
+    insistOnWholeWrites()
     process.stderr.on('error', ignore)
     process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code === 'EPIPE') return stop(error.code, 0)
+      if (error.code === 'EPIPE' && !servesPeers) return stop(error.code, 0)
       if (!signal.aborted) screen.say(`error: cannot write to standard output: ${error.message}`)
       stop('standard output', 1)
     })

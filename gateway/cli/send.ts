@@ -64,7 +64,7 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
       approver?.update(share)
     },
     // Ctrl+C withdraws the share. A shutdown or a closed terminal leaves it to be taken up again.
-    closesOnStop: () => !store || stoppedBy(signal) === 'SIGINT',
+    closesOnStop: () => !store || !['SIGTERM', 'SIGHUP'].includes(stoppedBy(signal)!),
   })
 }
 
