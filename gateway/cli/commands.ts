@@ -5,6 +5,7 @@ import { action } from './run.ts'
 
 const TOPIC = '64 hex digits, or any text to be hashed'
 const PROGRESS = 'show progress even where standard error is not a terminal'
+const HASHES = 'list the hash of every file, not only of the first 30'
 
 /** Each command's code is loaded only when it runs, so that the others and --help start quickly. */
 export function addClientCommands(program: Command): void {
@@ -27,6 +28,7 @@ function addPrivateShares(program: Command): void {
     .option('--approve', 'ask before serving each receiver, with a check phrase on both screens')
     .option('--expire <time>', 'take no new receiver after this long, such as 10m', seconds)
     .option('--progress', PROGRESS)
+    .option('--hashes', HASHES)
     .addHelpText(
       'after',
       examples({
@@ -56,6 +58,7 @@ function addPrivateShares(program: Command): void {
       seconds,
     )
     .option('--progress', PROGRESS)
+    .option('--hashes', HASHES)
     .addHelpText(
       'after',
       examples({

@@ -55,12 +55,14 @@ export const cpSend: Handler<SendFlags> = async ({ args, flags, signal, join }) 
     side: 'sender',
     always: flags.progress,
     failures: flags.keepAlive,
+    nameOf: () => source.entries[0]!.path.join('/'),
   })
   const network = await join()
   await host({
     network,
     signal,
-    open: (onStatus) => openCpShare(network, source, topic, { policy, onStatus }),
+    open: (onStatus) =>
+      openCpShare(network, source, topic, { policy, onStatus, onHash: view.onHash }),
     onAnnounced({ code }) {
       process.stdout.write(`${code}\n`)
       screen.say(`CP SEND ${summarize(source.entries)}`, `  topic: ${code}`)
@@ -77,10 +79,12 @@ export const cpRecv: Handler<RecvFlags> = async ({ args, flags, signal, join }) 
   const toStdout = dest === '-'
   // Connecting uses the sender up, so whatever can be refused is refused before it.
   if (!toStdout) checkDestination(dest, flags)
+  let name = ''
   const view = new TransferView({
     side: 'receiver',
     always: flags.progress,
     hidden: toStdout && process.stdout.isTTY,
+    nameOf: () => name,
   })
   const network = await join()
   screen.say(`CP RECV topic: ${toHex(topic)}`, '  looking up sender...')
@@ -91,9 +95,12 @@ export const cpRecv: Handler<RecvFlags> = async ({ args, flags, signal, join }) 
     findTimeoutMs: timeout * 1000,
     stallTimeoutMs: timeout * 1000,
     onStatus: (status) => view.update([status]),
+    onHash: view.onHash,
     async decide(offer, ended) {
       screen.say(`  Incoming file: ${summarize(offer.entries)}`)
       sink = toStdout ? stdoutSink(ended) : await fileSink(offer, dest, flags, ended)
+      name =
+        sink instanceof FileSink ? path.normalize(sink.target) : offer.entries[0]!.path.join('/')
       return sink && { chosen: [0], sink }
     },
   })

@@ -1,9 +1,12 @@
 import type { Progress, TransferStatus } from '../../shared/transfer/status.ts'
+import { HashList } from './hashes.ts'
 import { explain } from './run.ts'
 import { screen } from './screen.ts'
 import { formatSize, formatTime } from './units.ts'
 
 const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏'
+const WEAK_PHRASE =
+  'the other side runs an older version, so a matching phrase does not rule out someone in between'
 const MAX_BAR = 30
 /** Where lines cannot be redrawn, one is added this often. */
 const LOG_EVERY_MS = 1000
@@ -36,6 +39,10 @@ export interface ViewOptions {
   numbered?: boolean
   /** The command outlives a failed transfer, so its last line will not give the cause. */
   failures?: boolean
+  /** The --hashes flag: list every file's hash, however many. */
+  allHashes?: boolean
+  /** The name to show beside an entry's hash. */
+  nameOf: (index: number) => string
 }
 
 interface Seen {
@@ -46,11 +53,19 @@ interface Seen {
 /** Tells how transfers are going: a line for each event, and a bar for each that is moving. */
 export class TransferView {
   readonly #options: ViewOptions
+  readonly #hashes = new Map<number, HashList>()
   #seen = new Map<number, Seen>()
   #loggedAt = 0
 
   constructor(options: ViewOptions) {
     this.#options = options
+  }
+
+  /** Keeps a file's hash, to show once its transfer is done. A receiver's only transfer is 0. */
+  readonly onHash = (index: number, hash: string, transfer = 0): void => {
+    const list = this.#hashes.get(transfer) ?? new HashList(this.#options.allHashes)
+    this.#hashes.set(transfer, list)
+    list.set(index, hash)
   }
 
   update(transfers: readonly TransferStatus[]): void {
@@ -77,6 +92,11 @@ export class TransferView {
     if (status.state === 'done' && this.#options.always && !screen.isTerminal)
       screen.say(this.#bar(status))
     for (const line of this.#news(status, before)) screen.say(this.#label(status) + line)
+    if (status.state === 'done') {
+      for (const line of this.#hashes.get(status.id)?.lines(this.#options.nameOf) ?? [])
+        screen.say(line)
+    }
+    if (status.state === 'done' || status.state === 'failed') this.#hashes.delete(status.id)
     return { status, startedAt }
   }
 
@@ -89,6 +109,8 @@ export class TransferView {
     if (side === 'receiver' && checkPhrase && checkPhrase !== was?.checkPhrase) {
       yield `waiting for the sender to approve; check phrase: ${checkPhrase}`
     }
+    if (checkPhrase && status.weakPhrase && checkPhrase !== was?.checkPhrase) yield WEAK_PHRASE
+    if (status.checking && !was?.checking) yield 'checking what was already here...'
     if (state === was?.state && error?.code === was.error?.code) return
     if (state === 'offered' && side === 'sender') yield 'waiting for the receiver to accept...'
     if (state === 'reconnecting') yield error ? explain(error) : 'connection lost; reconnecting...'

@@ -7,6 +7,7 @@ import { receiveShare } from '../../shared/private/receive.ts'
 import type { Acceptance, Offer, ReceiveOptions } from '../../shared/transfer/handles.ts'
 import { checkWritable } from '../disk/destination.ts'
 import { attempt, storing } from '../disk/faults.ts'
+import { Layout } from '../disk/layout.ts'
 import { PartialFolder, partialRecords } from '../disk/partial.ts'
 import { SavedShare } from '../disk/saved-share.ts'
 import { askBounded, type ConsentFlags } from './consent.ts'
@@ -24,6 +25,7 @@ import { summarize } from './units.ts'
 interface Flags extends ConsentFlags {
   only?: string[]
   progress?: boolean
+  hashes?: boolean
 }
 
 export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => {
@@ -46,11 +48,13 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
   const identity = store && (store.adopt() ?? randomBytes(16))
 
   let partial: PartialFolder | undefined
+  let nameOf: (index: number) => string
   const partialFor = (id: string): PartialFolder => (partial ??= new PartialFolder(destination, id))
 
   async function decide(offer: Offer, ended: AbortSignal): Promise<Acceptance | null> {
     const { entries, held } = offer
     screen.say(`  Incoming: ${summarize(entries)}`)
+    nameOf = (index) => entries[index]!.path.join('/')
     const chosen = flags.only
       ? pickByPatterns(entries, flags.only)
       : (held?.chosen ?? [...entries.keys()])
@@ -59,19 +63,19 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
     if (toStdout) return { chosen: [onlyFile(offer, chosen)], sink: stdoutSink(ended) }
     checkWritable(destination)
     if (identity) store.save(identity)
-    return review({
-      offer,
-      chosen,
-      destination,
-      partial: partialFor(offer.id),
-      flags,
-      prompter,
-      signal: ended,
-    })
+    const layout = new Layout(destination, entries, partialFor(offer.id))
+    nameOf = (index) => layout.targetOf(index)
+    return review({ offer, chosen, destination, layout, flags, prompter, signal: ended })
   }
 
   const hidden = toStdout && process.stdout.isTTY
-  const view = new TransferView({ side: 'receiver', always: flags.progress, hidden })
+  const view = new TransferView({
+    side: 'receiver',
+    always: flags.progress,
+    hidden,
+    allHashes: flags.hashes,
+    nameOf: (index) => nameOf(index),
+  })
   const timeoutMs = flags.timeout === undefined ? undefined : flags.timeout * 1000
   const options: ReceiveOptions = {
     signal,
@@ -83,6 +87,7 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
       ),
     partials: () => Promise.resolve(toStdout ? [] : partialRecords(destination)),
     onStatus: (status) => view.update([status]),
+    onHash: view.onHash,
     findTimeoutMs: timeoutMs,
     stallTimeoutMs: timeoutMs,
   }

@@ -2,8 +2,7 @@ import { FerryError } from '../../shared/errors.ts'
 import type { Acceptance, Offer } from '../../shared/transfer/handles.ts'
 import { freeBytes } from '../disk/destination.ts'
 import { FolderSink } from '../disk/folder-sink.ts'
-import { Layout } from '../disk/layout.ts'
-import type { PartialFolder } from '../disk/partial.ts'
+import type { Layout } from '../disk/layout.ts'
 import { describeCautions } from './cautions.ts'
 import { askConsent, type ConsentFlags } from './consent.ts'
 import { capped, describeRenames, describeRows, MAX_ROWS, rowsOf } from './listing.ts'
@@ -17,7 +16,7 @@ export interface Review {
   /** What is ticked to begin with. */
   chosen: number[]
   destination: string
-  partial: PartialFolder
+  layout: Layout
   flags: ConsentFlags
   prompter: () => Prompter
   signal: AbortSignal
@@ -25,9 +24,8 @@ export interface Review {
 
 /** Shows what would be saved where, and settles what to take. Null if the person declines. */
 export async function review(request: Review): Promise<Acceptance | null> {
-  const { offer, destination, partial, flags, signal } = request
+  const { offer, destination, layout, flags, signal } = request
   const { entries } = offer
-  const layout = new Layout(destination, entries, partial)
   let { chosen } = request
   let limit = MAX_ROWS
 

@@ -24,6 +24,14 @@ interface Flags extends NetworkFlags {
   approve?: boolean
   expire?: number
   progress?: boolean
+  hashes?: boolean
+}
+
+const EARLIER: Record<NonNullable<ShareStatus['earlier']>, string> = {
+  revived:
+    'this invite is revived from an earlier run: whoever got it before can use it; Ctrl+C withdraws it',
+  replaced:
+    'this invite is new: that of an earlier run had stricter rules or was used up, and does not work',
 }
 
 export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
@@ -42,6 +50,8 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
     always: flags.progress,
     numbered: several,
     failures: several,
+    allHashes: flags.hashes,
+    nameOf: (index) => source.entries[index]!.path.join('/'),
   })
   const saved = store?.adopt()
   let wrongCodes = 0
@@ -52,8 +62,10 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
     signal,
     open: (onStatus) =>
       openShare(network, source, {
-        policy,
+        // Anew, since the scan may have taken long, and the expiry counts from here.
+        policy: policyOf(flags),
         onStatus,
+        onHash: view.onHash,
         saved,
         onSave: (record) => store?.save(record),
       }),
@@ -94,7 +106,7 @@ async function gather(
   return { source, store: new SavedShare(offerKey(source.entries), disk.fingerprint(), text ?? '') }
 }
 
-function showInvite({ code, fragment }: ShareStatus, source: Source, flags: Flags): void {
+function showInvite({ code, fragment, earlier }: ShareStatus, source: Source, flags: Flags): void {
   const link = `${flags.gateway ?? ''}#${fragment}`
   const route = flags.gateway
     ? ['--gateway', flags.gateway]
@@ -105,6 +117,7 @@ function showInvite({ code, fragment }: ShareStatus, source: Source, flags: Flag
   screen.say(`SEND ${summarize(source.entries)}`)
   process.stdout.write(`${code}\n${link}\n`)
   if (screen.isTerminal) screen.picture(renderUnicodeCompact(link, { border: 2 }).split('\n'))
+  if (earlier) screen.say(`  ${EARLIER[earlier]}`)
   screen.say(`  on the other side, run: ${['hyperferry receive', code, ...route].join(' ')}`)
   screen.say('  waiting for a receiver...')
 }

@@ -13,7 +13,7 @@ import { hiddenBeside, place } from './place.ts'
  */
 export class FileSink implements Sink {
   readonly temporary: string
-  readonly #target: string
+  readonly target: string
   readonly #replace: boolean
   readonly #flusher = new Flusher()
   #fd: number | undefined
@@ -21,7 +21,7 @@ export class FileSink implements Sink {
 
   constructor(target: string, replace: boolean) {
     this.temporary = hiddenBeside(target)
-    this.#target = target
+    this.target = target
     this.#replace = replace
   }
 
@@ -48,9 +48,9 @@ export class FileSink implements Sink {
     return storing(async () => {
       this.#flusher.changed(this.temporary)
       await this.#flusher.settle()
-      place(this.temporary, this.#target, this.#replace)
+      place(this.temporary, this.target, this.#replace)
       fs.rmSync(this.temporary, { force: true })
-      await flushFolders([path.dirname(this.#target)])
+      await flushFolders([path.dirname(this.target)])
     })
   }
 
