@@ -140,7 +140,7 @@ describe('networks', () => {
     const { url } = world.own(await startGateway(['--token', 'sesame']))
     const env = { HYPERFERRY_TOKEN: 'sesame' }
     const sender = await world.send(['--text', 'hello', '--gateway', url], { env })
-    expect(sender.link).toMatch(new RegExp(`^${url}#[a-z2-7]{26}$`))
+    expect(sender.link).toMatch(new RegExp(`^${url}#[a-z2-7]{26}-[a-z2-7]{24}$`))
     const refused = await world.bare(['receive', sender.link], { env }).exited
     expect(refused).toMatchObject({
       code: 1,

@@ -1,3 +1,4 @@
+import { blake3 } from '@noble/hashes/blake3.js'
 import HyperDHT from 'hyperdht'
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
@@ -71,12 +72,14 @@ describe('cp', () => {
       0,
       '',
     ])
+    const sum = `${Buffer.from(blake3(Buffer.alloc(3500, 'x'))).toString('hex')}  report.pdf\n`
     expect(steady(sent.stderr)).toBe(
-      `CP SEND report.pdf (3.4 KB)\n  topic: ${topic}\n  connected from @KEY\n  done: 3.4 KB in TIME\n`,
+      `CP SEND report.pdf (3.4 KB)\n  topic: ${topic}\n  connected from @KEY\n  done: 3.4 KB in TIME\n${sum}`,
     )
     expect(steady(received.stderr)).toBe(
       `CP RECV topic: ${topic}\n  looking up sender...\n  connected to @KEY\n` +
-        '  Incoming file: report.pdf (3.4 KB)\n  Save to: ./report.pdf\n  done: 3.4 KB in TIME\n',
+        '  Incoming file: report.pdf (3.4 KB)\n  Save to: ./report.pdf\n  done: 3.4 KB in TIME\n' +
+        sum,
     )
     expect([received.saved, received.hidden]).toEqual([{ 'report.pdf': 'x'.repeat(3500) }, []])
   })

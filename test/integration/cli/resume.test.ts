@@ -1,3 +1,4 @@
+import { blake3 } from '@noble/hashes/blake3.js'
 import { randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
@@ -6,7 +7,7 @@ import { nativeNetwork } from '../../../gateway/network/native.ts'
 import { deferred } from '../../../shared/async.ts'
 import { MAX_WINDOW, MIB } from '../../../shared/limits.ts'
 import { openShare } from '../../../shared/private/share.ts'
-import { bytesSource } from '../../../shared/transfer/sources.ts'
+import { bytesSource, joinSources } from '../../../shared/transfer/sources.ts'
 import { folderWith, sha, until, useTerminal } from '../../support/terminal.ts'
 
 const world = useTerminal()
@@ -15,9 +16,11 @@ const data = randomBytes(MAX_WINDOW + 2 * MIB)
 const hashOf = (cwd) => sha(fs.readFileSync(path.join(cwd, 'big')))
 
 /** A share that sends its first half, and the rest when told to. */
-async function halting() {
+async function halting(...before) {
   const gate = deferred()
-  const whole = bytesSource({ kind: 'file', path: ['big'], mtime: 1e12, executable: false }, data)
+  const file = (name, bytes) =>
+    bytesSource({ kind: 'file', path: [name], mtime: 1e12, executable: false }, bytes)
+  const whole = joinSources(...before.map((bytes) => file('first', bytes)), file('big', data))
   const read = async (index, offset, length) => {
     if (offset >= data.length / 2) await gate.promise
     return whole.read(index, offset, length)
@@ -60,6 +63,29 @@ describe('an interrupted transfer', () => {
       expect((await share.closed).error).toBeUndefined()
     },
   )
+
+  test.concurrent('fetches damaged bytes again, in a finished file too @slow', async () => {
+    const first = randomBytes(MIB)
+    const { share, gate } = await halting(first)
+    const cwd = folderWith()
+    const args = ['receive', `#${share.status.fragment}`, '--yes']
+    const killed = world.cli(args, { cwd })
+    await until(() => share.status.transfers[0]?.progress.bytes > 4 * MIB)
+    await killed.kill()
+    for (const staged of ['0', '1']) {
+      const fd = fs.openSync(path.join(cwd, fs.readdirSync(cwd)[0], staged), 'r+')
+      fs.writeSync(fd, Buffer.alloc(4096), 0, 4096, MIB / 2)
+      fs.closeSync(fd)
+    }
+
+    gate.resolve()
+    const { code, stderr } = await world.cli(args, { cwd }).exited
+    expect([code, stderr]).toEqual([0, expect.stringMatching(/resuming at/)])
+    const mended = path.join(cwd, 'first')
+    expect([sha(fs.readFileSync(mended)), hashOf(cwd)]).toEqual([sha(first), sha(data)])
+    expect(Math.round(fs.statSync(mended).mtimeMs)).toBe(1e12)
+    expect(stderr).toContain(`${Buffer.from(blake3(first)).toString('hex')}  first\n`)
+  })
 
   test.concurrent('starts over in another folder, as the share’s one receiver @slow', async () => {
     const { share, gate } = await halting()

@@ -50,7 +50,7 @@ describe('send and receive', () => {
 
     const sent = await sender.exited
     expect(sent.code).toBe(0)
-    expect(sent.stdout).toMatch(/^[a-z]+(-[a-z]+){3}\n#[a-z2-7]{26}\n$/)
+    expect(sent.stdout).toMatch(/^[a-z]+(-[a-z]+){3}\n#[a-z2-7]{26}-[a-z2-7]{24}\n$/)
     expect(sent.stderr).toMatch(
       /skipped a\/link: a symbolic link\n.*skipped a\/pipe: a special file\n[^]*done: 7 B/,
     )
@@ -69,7 +69,9 @@ describe('send and receive', () => {
       cwd,
     }).exited
     expect(received.code, received.stderr).toBe(0)
-    expect(received.stderr.split('\n').length).toBeLessThan(45)
+    const [listing, hashes] = received.stderr.split(/done: .*\n/)
+    expect(listing.split('\n').length).toBeLessThan(45)
+    expect(hashes.trimEnd().split('\n')).toHaveLength(31)
     expect(contentsOf(cwd)).toEqual(files)
   })
 
@@ -234,7 +236,7 @@ describe.skipIf(!hasTerminal)('on a terminal', () => {
     'send shows a QR code and a bar, and asks there while standard input is the data',
     async () => {
       const sender = world.tty('echo piped | {}', ['send', '-', '--approve'])
-      const [link] = await sender.waitFor(/#[a-z2-7]{26}/)
+      const [link] = await sender.waitFor(/#[a-z2-7]{26}-[a-z2-7]{24}/)
       const receiver = world.cli(['receive', link, '-'])
       await sender.waitFor(/Approve\? /)
       sender.child.stdin.write('y\n')
@@ -252,6 +254,6 @@ describe.skipIf(!hasTerminal)('on a terminal', () => {
     receiver.child.stdin.write('not a code\n')
     await receiver.waitFor(/four-word code[^]*Code or link: /)
     receiver.child.stdin.write(`${sender.code}\n`)
-    expect((await receiver.exited).stdout).toMatch(/░+ +0% [^]*one\r\ntwo\\x1b\[2J\r\n$/)
+    expect((await receiver.exited).stdout).toMatch(/░+ +0% [^]*one\r\ntwo\\x1b\[2J\r\n {2}done: /)
   })
 })

@@ -68,6 +68,12 @@ describe('the source', () => {
     },
   )
 
+  test('does not take the stated size for the end', async () => {
+    const source = await sourceOf(path.join(folderWith({ a: 'abcd' }), 'a'))
+    source.entries[0].size = 3
+    await expect(source.read(0, 0, 3)).rejects.toMatchObject({ code: 'source-changed' })
+  })
+
   test('refuses a tree that is too deep', async () => {
     await expect(sourceOf(folderWith({ ['a/'.repeat(128)]: null }))).rejects.toMatchObject({
       code: 'over-limit',
@@ -204,6 +210,14 @@ describe('the folder sink', () => {
     fs.symlinkSync(path.join(saved(outside, 'c'), 'journal-1'), journal)
     expect(partialRecords(root).map((record) => String(Buffer.from(record)))).toEqual(['a'])
     expect(partialRecords(path.join(root, 'missing'))).toEqual([])
+  })
+
+  test('flushes a copy to another file system before it has its name', () => {
+    const root = folderWith({ staged: 'new' })
+    const link = vi.spyOn(fs, 'linkSync').mockImplementationOnce(failing('EXDEV'))
+    vi.spyOn(fs, 'fsyncSync').mockImplementationOnce(failing('EIO'))
+    expect(() => place(path.join(root, 'staged'), path.join(root, 'a'), false)).toThrow('EIO')
+    expect([link.mock.calls.length, contentsOf(root)]).toEqual([1, { staged: 'new' }])
   })
 
   test.for([undefined, 'EPERM', 'EXDEV'])(
