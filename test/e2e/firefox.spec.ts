@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test'
-import { closeSync, openSync, writeSync } from 'node:fs'
+import { appendFileSync, closeSync, openSync, writeSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Browser, Page } from 'puppeteer-core'
 import { MAX_WINDOW, MIB } from '../../shared/limits.ts'
@@ -29,8 +29,8 @@ async function open(url: string) {
   return page
 }
 
-async function pick(page: Page, file: string): Promise<string> {
-  await ((await find(page, 'file-input')) as any).uploadFile(file)
+async function pick(page: Page, ...files: string[]): Promise<string> {
+  await ((await find(page, 'file-input')) as any).uploadFile(...files)
   const link = await find(page, 'share-link')
   return new URL(await link.evaluate((node: any) => node.value ?? node.textContent)).hash
 }
@@ -97,4 +97,39 @@ test('a file that is edited in place while Firefox sends it is not called done @
   path.release()
   await expectState(receiver, /done|failed/)
   await expect(receiver.getByTestId('error')).toContainText(/changed or removed/)
+})
+
+for (const size of [0, 100, MIB, 9 * MIB]) {
+  test(`Firefox refuses a file of ${size} bytes that grew before its first read @slow`, async ({
+    tab,
+    gateway,
+  }) => {
+    const file = noiseFile(size)
+    const sender = await open(gateway.url)
+    // With a neighbour, a small file is read as part of a run.
+    const other = noiseFile(10, join(tempFolder(), 'other.bin'))
+    const receiver = await tab(gateway.url + (await pick(sender, file, other)))
+    await receiver.getByTestId('accept').waitFor()
+    appendFileSync(file, 'more')
+    await receiver.getByTestId('accept').click()
+    await expectState(receiver, /done|failed/)
+    expect(await receiver.getByTestId('error').allTextContents()).toEqual([
+      expect.stringMatching(/changed or removed/),
+    ])
+  })
+}
+
+test('Firefox sends an empty file, and one of several blocks and a bit @slow', async ({
+  tab,
+  gateway,
+}) => {
+  const folder = tempFolder()
+  const files = [0, 16 * MIB + 5].map((size) => noiseFile(size, join(folder, `${size}`)))
+  const receiver = await tab(gateway.url + (await pick(await open(gateway.url), ...files)))
+  const [download] = await Promise.all([
+    receiver.waitForEvent('download'),
+    receiver.getByTestId('accept').click(),
+  ])
+  const out = unzipped(await download.path())
+  for (const file of files) expect(await hashOf(file.replace(folder, out))).toBe(await hashOf(file))
 })

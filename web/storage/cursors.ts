@@ -71,12 +71,13 @@ class Cursor {
   constructor(file: Blob, offset: number) {
     this.file = file
     this.offset = offset
-    this.#reader = file.slice(offset).stream().getReader({ mode: 'byob' })
+    // Unlike a slice, the file itself goes on past its stated size.
+    this.#reader = (offset === 0 ? file : file.slice(offset)).stream().getReader({ mode: 'byob' })
   }
 
   /** After one failure, every call rejects. */
   fill(into: Uint8Array): Promise<void> {
-    this.offset += into.length
+    const last = (this.offset += into.length) === this.file.size
     return (this.#turn = this.#turn.then(async () => {
       for (let at = 0; at < into.length;) {
         const room = new Uint8Array(this.#buffer, 0, Math.min(PIECE_BYTES, into.length - at))
@@ -85,6 +86,9 @@ class Cursor {
         into.set(value, at)
         at += value.length
         this.#buffer = value.buffer
+      }
+      if (last && !(await this.#reader.read(new Uint8Array(1))).done) {
+        throw new Error('The file is longer than it was.')
       }
     }))
   }

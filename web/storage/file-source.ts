@@ -9,6 +9,7 @@ import {
   fileBlocks,
   READ_BYTES,
   readAll,
+  readWhole,
   recheckedBlocks,
   type Blocks,
 } from './blocks.ts'
@@ -54,9 +55,10 @@ export class FileSource implements Source {
     spare?: Uint8Array,
   ): Promise<Uint8Array> {
     const file = this.#files[index]
-    if (!file || file.size === 0) return EMPTY
+    if (!file) return EMPTY
     const end = offset + length
     try {
+      if (file.size === 0) return await readWhole(file)
       if (length === 0) return (await readAll(file.slice(0, 1))).subarray(0, 0)
       if (this.#cursors && file.size > READ_BYTES) {
         const into = spare?.subarray(0, length) ?? new Uint8Array(length)
@@ -64,7 +66,9 @@ export class FileSource implements Source {
       }
       if (this.#large.has(index)) return await this.#readLarge(index, offset, end)
       // The file that spoils a run may be one that the receiver never asked for.
-      return await this.#readSmall(index, offset, end).catch(() => readAll(file.slice(offset, end)))
+      return await this.#readSmall(index, offset, end).catch(async () =>
+        (await readWhole(file)).subarray(offset, end),
+      )
     } catch (cause) {
       throw new FerryError('source-changed', this.entries[index]!.path.join('/'), { cause })
     }
@@ -82,7 +86,10 @@ export class FileSource implements Source {
 
   #readSmall(index: number, from: number, to: number): Promise<Uint8Array> {
     const { run, start } = this.#places.get(index)!
-    const runs: Blocks = (n) => this.#runs[n] && readAll(new Blob(this.#runs[n].files))
+    const runs: Blocks = (n) => {
+      const files = this.#runs[n]?.files
+      return files && readWhole(files.length === 1 ? files[0]! : new Blob(files))
+    }
     return this.#take('runs', runs, run, start + from, start + to)
   }
 
