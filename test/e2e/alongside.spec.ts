@@ -30,7 +30,7 @@ async function begin({ tab, link }, files: string | string[], query = '?save=alo
   return { path, receiver, download }
 }
 
-test('a file over 256 MiB is downloaded while it is staged, and leaves no spare copy @slow', async ({
+test('a file over 256 MiB is downloaded while it is staged, and its stage is kept as a spare @slow', async ({
   tab,
   link,
 }) => {
@@ -39,7 +39,8 @@ test('a file over 256 MiB is downloaded while it is staged, and leaves no spare 
   const { path, receiver, download } = await begin({ tab, link }, file, '')
   path.release()
   await expectState(receiver, 'done')
-  expect(await stagedFiles(receiver)).toEqual({})
+  await expect(receiver.getByTestId('leftover')).toContainText('spare copy')
+  await expect(receiver.getByRole('button', { name: 'Save again' })).toBeVisible()
   await expectSame(download, file)
 })
 

@@ -91,3 +91,23 @@ test('on a static host, config.json or the link names the gateway @slow', async 
   await accept(await tab(link))
   await gateway.kill()
 })
+
+test('on a static host, a token goes to the gateway that the form names, and to no other @slow', async ({
+  tab,
+}) => {
+  const token = 'open-sesame-open-sesame'
+  const flags = ['--allow-origin', '*', '--token', token]
+  const [good, other] = await Promise.all([startGateway(flags), startGateway(flags)])
+  const host = await startMirror(good.port, { '/config.json': () => '{}' })
+  const page = await tab(`${host}?gateway=${good.url}`)
+  await expect(page.locator('form', { hasText: 'Unlock' })).toContainText(good.url)
+  await page.getByLabel('Access token').fill(token)
+  await page.keyboard.press('Enter')
+  await expect(page.getByTestId('connection')).toHaveAttribute('data-state', 'online')
+
+  await page.goto(`${host}?gateway=${other.url}`)
+  await expect(page.getByTestId('token-gateway')).toContainText(other.url)
+  await expect(page.getByTestId('error')).toContainText('needs an access token')
+  await expect(page.getByTestId('token-input')).toHaveAttribute('autocomplete', 'new-password')
+  await Promise.all([good.kill(), other.kill()])
+})

@@ -45,14 +45,18 @@ for (const [way, scheme, staged] of [
   })
 }
 
-test('a large staged file is streamed to the download, then removed @slow', async ({ tab }) => {
+test('a large staged file is streamed to the download, and kept as a spare @slow', async ({
+  tab,
+}) => {
   const file = noiseFile(LARGE, join(tempFolder(), "l'été (50%) 報告.bin"))
   const receiver = await tab((await share(await tab(), file)).link)
   const download = await accept(receiver)
   expect(download.url()).toContain('/download/')
   expect(download.suggestedFilename()).toBe("l'été (50%) 報告.bin")
-  expect(await stagedFiles(receiver)).toEqual({})
+  await expect(receiver.getByTestId('leftover')).toContainText('spare copy')
   await expectSame(download, file)
+  await receiver.getByTestId('leftover-discard').click()
+  await expect.poll(() => stagedFiles(receiver).catch(() => null)).toEqual({})
 })
 
 test('with no service worker, a large ZIP is saved from the stage, and listed until it expires @slow', async ({
@@ -197,6 +201,7 @@ test.describe('a picked place', () => {
   async function acceptInto(page: Page) {
     await page.getByTestId('accept-pick').click()
     await expectState(page, 'done')
+    await expect(page.getByTestId('outcome')).toContainText(/^Saved (as|in the folder)/)
   }
 
   test('takes one file', async ({ tab }) => {

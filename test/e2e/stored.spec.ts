@@ -114,6 +114,20 @@ test('leftovers of any version are listed with their size, can be discarded, and
   expect(await stagedFiles(page)).toEqual({})
 })
 
+test('a flushed spare copy of version 1 can be saved, unless it is cut short', async ({ tab }) => {
+  const page = await tab()
+  const spare = { version: 1, name: 'x.bin', total: 3, copiedBy: Date.now() + DAY, flushed: 'data' }
+  const about = { 0: btoa(JSON.stringify(spare)) }
+  const save = page.getByRole('button', { name: 'Save again' })
+  await putStage(page, 'spare', { 'about.json': about, data: { 0: btoa('ab') } })
+  await page.reload()
+  await save.click()
+  await expect(page.getByTestId('error')).toContainText('data is missing')
+  await putStage(page, 'spare', { data: { 0: btoa('abc') } })
+  const [download] = await Promise.all([page.waitForEvent('download'), save.click()])
+  expect(readFileSync(await download.path(), 'utf8')).toBe('abc')
+})
+
 test('a transfer that is running in one tab is refused in another @slow', async ({ tab, link }) => {
   const file = noiseFile(6 * MIB)
   const path = await link()

@@ -3,6 +3,8 @@ import type { SyncFile } from './stage.ts'
 
 /** Chromium tells its main process of every write, so small ones are gathered. */
 const GATHER_BYTES = MIB
+/** A wait for the disk stops the worker, so it is for no more than the network brings meanwhile. */
+const SYNC_BYTES = 16 * MIB
 
 /** A stage's data: what is in the file, and after it what has been gathered for the next write. */
 export class DataFile {
@@ -10,6 +12,7 @@ export class DataFile {
   readonly #gather: Uint8Array
   #written = 0
   #gathered = 0
+  #synced = 0
 
   constructor(file: SyncFile, total: number | null) {
     this.#file = file
@@ -35,13 +38,20 @@ export class DataFile {
     this.#gathered = 0
   }
 
+  /** Has the disk catch up if it is far behind, so that little is left to wait for at the end. */
+  keepUp(): void {
+    if (this.#written - this.#synced < SYNC_BYTES) return
+    this.#file.handle.flush()
+    this.#synced = this.#written
+  }
+
   /** Goes on from `length`, or from the file's end. Call after a flush. False if the file is shorter. */
   truncate(length: number = this.#file.handle.getSize()): boolean {
     const size = this.#file.handle.getSize()
     if (length > size) return false
     // When a file that was ever cut to nothing is closed, ext4 writes all of it to the disk.
     if (length < size) this.#file.handle.truncate(length)
-    this.#written = length
+    this.#written = this.#synced = length
     return true
   }
 

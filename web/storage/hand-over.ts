@@ -1,20 +1,29 @@
+import { FerryError } from '../../shared/errors.ts'
 import { MIB } from '../../shared/limits.ts'
 import type { Sink } from '../../shared/transfer/sink.ts'
 import { isChromium } from '../browser.ts'
+import type { Tab } from '../worker/messages.ts'
+import { DataFile } from './data-file.ts'
+import { memoryOutput } from './memory.ts'
 import type { Output } from './output.ts'
 import { packedSink } from './pack.ts'
 import type { Plan } from './plan.ts'
-import type { SaveContext } from './saving.ts'
-import type { Stage } from './stage.ts'
-import { streamOutput } from './stream.ts'
+import { Replay } from './replay.ts'
+import { keepSpare, planOfSpare, renewSpare } from './spares.ts'
+import { Stage } from './stage.ts'
+import { streamOutput, type StreamHost } from './stream.ts'
 
 /** A result of up to this size leaves the stage through memory, where the page can preview it. */
 const SMALL_BYTES = 32 * MIB
 /** Streaming more than this after the end would be a long wait. */
 const STREAMED_BYTES = 256 * MIB
-/** A browser never says when it has copied a file: allow for a prompt, and then for a slow disk. */
-const COPY_START_MS = 10 * 60_000
-const COPY_BYTES_PER_MS = 1000
+
+/** What starting a download needs from outside. */
+export interface DownloadHost extends StreamHost {
+  tab(): Tab
+  signal: AbortSignal
+  download(name: string, blob: Blob): void
+}
 
 /** A transfer that is whole and verified in its stage. */
 interface Staged {
@@ -24,12 +33,11 @@ interface Staged {
   stage: Stage
   /** Writes it all to a sink. */
   replay: (sink: Sink) => Promise<void>
-  toMemory: () => Output
   download: (blob: Blob) => void
 }
 
-/** Safari's streamed downloads are untested, so the only copy of the data is not staked on one. */
-export function handsOverByStream(context: SaveContext): boolean {
+/** WebKit reads a streamed download into memory, whether or not it is wanted, so it is a last resort. */
+export function streamsWell(context: DownloadHost): boolean {
   return context.tab().streams && (isChromium() || navigator.userAgent.includes('Gecko/'))
 }
 
@@ -37,30 +45,40 @@ export function handsOverByStream(context: SaveContext): boolean {
  * Whether the download starts with the transfer and follows the stage. Each interruption that ends
  * the tab then leaves a failed download, which only Chromium clears from the disk.
  */
-export function downloadsAlongside(size: number | null, context: SaveContext): boolean {
+export function downloadsAlongside(size: number | null, context: DownloadHost): boolean {
   const { streams, forced } = context.tab()
   return streams && isChromium() && (forced ? forced === 'alongside' : (size ?? 0) > STREAMED_BYTES)
 }
 
+/** How a result of this size leaves its stage at the end, if nothing goes wrong. */
+export function exitFor(
+  plan: Plan,
+  size: number,
+  context: DownloadHost,
+): 'memory' | 'stream' | 'file' {
+  if (size <= SMALL_BYTES) return 'memory'
+  // The browser copies a file that it is given whole in less time than a stream takes.
+  return streamsWell(context) && (plan.zipped || size <= STREAMED_BYTES) ? 'stream' : 'file'
+}
+
 /**
- * Turns a stage into a download. Deleting a file breaks a download that still reads it, so this
- * prefers the ways whose end can be seen. True if it took another, and the stage must stay a while.
+ * Turns a stage into a download. No browser tells whether one was saved, so a copy is always kept:
+ * in memory, or else as the stage itself, for which this gives true.
  */
-export async function handOver(staged: Staged, context: SaveContext): Promise<boolean> {
+export async function handOver(staged: Staged, context: DownloadHost): Promise<boolean> {
   const { plan, stage } = staged
   const { name } = plan
-  context.signal.throwIfAborted()
+  const { signal } = context
+  signal.throwIfAborted()
   const size = staged.size ?? (await stage.open('data')).handle.getSize()
+  const exit = exitFor(plan, size, context)
 
-  if (size <= SMALL_BYTES) {
-    await copy(staged, staged.toMemory())
+  if (exit === 'memory') {
+    await copy(staged, memoryOutput(staged.download))
     return false
   }
-  // The browser copies a file that it is given whole in less time than a stream takes.
   const stream =
-    handsOverByStream(context) && (plan.zipped || size <= STREAMED_BYTES)
-      ? await streamOutput({ name, size }, context, context.signal).catch(() => null)
-      : null
+    exit === 'stream' ? await streamOutput({ name, size }, context, signal).catch(() => null) : null
   if (stream) {
     try {
       if (plan.zipped) await copy(staged, stream)
@@ -68,18 +86,47 @@ export async function handOver(staged: Staged, context: SaveContext): Promise<bo
     } finally {
       await stream.abort()
     }
-    return false
+    await keepSpare(stage, plan, size, signal)
+    return true
   }
 
-  context.signal.throwIfAborted()
+  signal.throwIfAborted()
   if (plan.zipped) await copy(staged, await archiveOutput(stage))
-  const file = await stage.snapshot(plan.zipped ? 'archive' : 'data')
-  await stage.remove('journal')
+  const whole = plan.zipped ? 'archive' : 'data'
+  signal.throwIfAborted()
+  // The browser has yet to copy a byte, and the receipt is about to be sent.
+  const file = await stage.open(whole)
+  file.handle.flush()
+  await keepSpare(stage, plan, size, signal, whole)
   if (plan.zipped) await stage.remove('data')
-  const copiedBy = Date.now() + COPY_START_MS + Math.ceil(size / COPY_BYTES_PER_MS)
-  await stage.describe({ name, total: size, copiedBy })
-  staged.download(file)
+  staged.download(await stage.snapshot(whole))
   return true
+}
+
+/** Starts another download from a spare copy. */
+export async function handOverAgain(key: string, host: DownloadHost): Promise<void> {
+  const stage = await Stage.claim(key)
+  try {
+    const about = await stage?.about()
+    const gone = new FerryError('storage-failed', 'data is missing')
+    if (!stage || !about) throw gone
+    const download = (blob: Blob): void => host.download(about.name, blob)
+    if (about.flushed) {
+      const file = await stage.snapshot(about.flushed)
+      if (file.size !== about.total) throw gone
+      await renewSpare(stage, about)
+      return download(file)
+    }
+    const plan = planOfSpare(key, about)
+    if (!plan) throw gone
+    const data = new DataFile(await stage.open('data'), plan.total)
+    if (!data.truncate(plan.total ?? about.total ?? undefined)) throw gone
+    const held = { data, whole: () => plan.parts.length }
+    const replay = (sink: Sink): Promise<void> => new Replay(plan, held, sink).catchUp()
+    await handOver({ plan, size: about.total, stage, replay, download }, host)
+  } finally {
+    stage?.close()
+  }
 }
 
 async function copy({ plan, replay }: Staged, output: Output): Promise<void> {

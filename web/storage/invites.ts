@@ -7,6 +7,8 @@ import { KEEP_MS } from './leftovers.ts'
 const VERSION = 1
 const STORE = 'invites'
 const OPEN_MS = 5000
+/** A record counts wrong codes and downloads, and a power cut must not give any back. */
+const DURABLE = { durability: 'strict' } as const
 
 interface Row {
   id: string
@@ -59,7 +61,7 @@ function saver(id: string, offerKey: string): InviteSlot['save'] {
 }
 
 async function inStore<T>(act: (store: IDBObjectStore) => IDBRequest<T>): Promise<T> {
-  const transaction = (await (database ??= open())).transaction(STORE, 'readwrite')
+  const transaction = (await (database ??= open())).transaction(STORE, 'readwrite', DURABLE)
   const request = act(transaction.objectStore(STORE))
   transaction.commit()
   return outcome(request)

@@ -1,6 +1,8 @@
 import { ignore } from '../../shared/async.ts'
+import { SlotJournal } from '../../shared/transfer/journal.ts'
 import type { Leftover } from '../worker/messages.ts'
 import { claim } from './claim.ts'
+import { planOfSpare } from './spares.ts'
 import { readAbout, stageLock, stagesFolder } from './stage.ts'
 
 /** How long a partial transfer, or a sender's invite, is kept after its last use. */
@@ -31,6 +33,33 @@ export async function discardLeftover(key: string): Promise<void> {
   release()
 }
 
+/** The last record in the journal of each stage that can be read, in use or not. */
+export async function partialRecords(): Promise<Uint8Array[]> {
+  const records: Uint8Array[] = []
+  try {
+    for await (const folder of (await stagesFolder())?.values() ?? []) {
+      const record = folder.kind === 'directory' && (await lastRecord(folder).catch(ignore))
+      if (record) records.push(record)
+    }
+  } catch {
+    // Those that were read still count.
+  }
+  return records
+}
+
+async function lastRecord(folder: FileSystemDirectoryHandle): Promise<Uint8Array | null> {
+  const file = await (await folder.getFileHandle('journal')).getFile()
+  const bytes = new Uint8Array(await file.arrayBuffer())
+  return new SlotJournal({
+    read(into, offset) {
+      const found = bytes.subarray(offset, offset + into.length)
+      into.set(found)
+      return found.length
+    },
+    write: () => 0,
+  }).load()
+}
+
 /** Goes by the files alone where it must, so that a stage of any version is listed and expires. */
 async function describe(key: string, folder: FileSystemDirectoryHandle): Promise<Leftover> {
   const about = await readAbout(folder)
@@ -50,5 +79,6 @@ async function describe(key: string, folder: FileSystemDirectoryHandle): Promise
     expiresAt: about?.copiedBy ?? usedAt + KEEP_MS,
     input: about?.input,
     spare: about?.copiedBy !== undefined,
+    savable: !!about && !!(about.flushed ?? planOfSpare(key, about)),
   }
 }

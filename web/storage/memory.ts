@@ -33,3 +33,23 @@ export function memoryOutput(save: (blob: Blob) => void): Output {
     },
   }
 }
+
+/** Passes all on to `output`, and once that has closed gives `keep` a copy, if memory had room. */
+export function withCopy(output: Output, keep: (blob: Blob) => void): Output {
+  let copy: Output | null = memoryOutput(keep)
+  async function drop(): Promise<void> {
+    await copy?.abort()
+    copy = null
+  }
+  return {
+    async write(block) {
+      await copy?.write(block).catch(drop)
+      await output.write(block)
+    },
+    async close() {
+      await output.close()
+      await copy?.close().catch(drop)
+    },
+    abort: () => drop().then(() => output.abort()),
+  }
+}

@@ -7,7 +7,7 @@ export type Bytes = Uint8Array<ArrayBuffer>
 export interface Output {
   /** Owns `block` and its whole buffer from here on. */
   write(block: Bytes): Promise<void>
-  /** Resolves once the file is saved. */
+  /** Resolves once the browser has all of it. Only for a picked place does that mean saved. */
   close(): Promise<void>
   /** Leaves nothing that looks complete. Never rejects. */
   abort(): Promise<void>

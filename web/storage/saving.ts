@@ -1,33 +1,32 @@
 import { FerryError } from '../../shared/errors.ts'
 import type { Sink } from '../../shared/transfer/sink.ts'
-import type { Picked, SaveMethod, Tab } from '../worker/messages.ts'
+import type { Picked, Saved, SaveMethod } from '../worker/messages.ts'
 import { ForwardSink } from './forward-sink.ts'
-import { downloadsAlongside, handOver, handsOverByStream } from './hand-over.ts'
-import { MAX_MEMORY_BYTES, memoryOutput } from './memory.ts'
+import {
+  downloadsAlongside,
+  exitFor,
+  handOver,
+  streamsWell,
+  type DownloadHost,
+} from './hand-over.ts'
+import { MAX_MEMORY_BYTES, memoryOutput, withCopy } from './memory.ts'
 import type { Output } from './output.ts'
 import { packedSink, packedSize } from './pack.ts'
 import { fileOutput, folderWriter } from './picked.ts'
 import type { Plan } from './plan.ts'
+import { keepSpare } from './spares.ts'
 import type { Stage } from './stage.ts'
 import { StagedSink } from './staged-sink.ts'
-import { streamOutput, type StreamHost } from './stream.ts'
+import { streamOutput } from './stream.ts'
 
 /** All that saving one transfer needs from outside. */
-export interface SaveContext extends StreamHost {
-  tab(): Tab
+export interface SaveContext extends DownloadHost {
   /** Null without a private file system. */
   stage: Stage | null
   /** Bytes of this transfer that the stage already holds. */
   heldBytes: number
   /** The invite, if the transfer can go on after a reload. */
   input?: string
-  signal: AbortSignal
-  download(name: string, blob: Blob): void
-}
-
-export interface Saved {
-  name: string
-  blob?: Blob
 }
 
 /** The best way that can take this plan, or else the one that can take the most. */
@@ -38,13 +37,12 @@ export async function chooseWay(
   const { streams, forced } = context.tab()
   const free = context.stage ? (await freeBytes()) + context.heldBytes : null
   // A ZIP that cannot be streamed is built beside the data that it is made from.
-  const copies = plan.zipped && !handsOverByStream(context) ? 2 : 1
+  const copies = plan.zipped && !streamsWell(context) ? 2 : 1
   const room = free === null ? null : Math.floor(free / copies)
-  const ways = [
-    { method: 'opfs', room },
-    { method: 'stream', room: streams ? Infinity : null },
-    { method: 'memory', room: MAX_MEMORY_BYTES },
-  ] as const
+  const stream = { method: 'stream', room: streams ? Infinity : null } as const
+  const memory = { method: 'memory', room: MAX_MEMORY_BYTES } as const
+  const unstaged = prefersMemory(plan, context) ? [memory, stream] : [stream, memory]
+  const ways = [{ method: 'opfs', room } as const, ...unstaged]
   const present = ways.flatMap(({ method, room }) => (room === null ? [] : [{ method, room }]))
   const only = present.filter(({ method }) => method === forced)
   const allowed = only.length > 0 ? only : present
@@ -62,10 +60,11 @@ export async function openSink(
   context: SaveContext,
 ): Promise<{ sink: Sink; saved: Saved }> {
   const { name } = plan
-  const saved: Saved = { name }
+  const saved: Saved = { name, place: 'downloads' }
 
   if (picked) {
     saved.name = picked.name
+    saved.place = picked.kind
     const sink =
       picked.kind === 'file'
         ? packedSink(plan, () => fileOutput(picked))
@@ -74,17 +73,27 @@ export async function openSink(
   }
 
   const size = packedSize(plan)
-  const toStream = (): Promise<Output> => streamOutput({ name, size }, context, context.signal)
-  const download = (blob: Blob): void => context.download(name, (saved.blob = blob))
+  const fits = (size ?? 0) <= MAX_MEMORY_BYTES
+  const { signal } = context
+
+  async function toStream(): Promise<Output> {
+    const output = await streamOutput({ name, size }, context, signal)
+    return fits ? withCopy(output, (blob) => (saved.blob = blob)) : output
+  }
+
+  function download(blob: Blob): void {
+    signal.throwIfAborted()
+    context.download(name, (saved.blob = blob))
+  }
+
   const toMemory = (): Output => memoryOutput(download)
 
   /** A sink that needs no quota. */
   function direct(streams: boolean): Sink | null {
-    const fits = (size ?? 0) <= MAX_MEMORY_BYTES
     if (!streams) return fits ? packedSink(plan, toMemory) : null
     return packedSink(plan, () =>
       toStream().catch((error: unknown) => {
-        if (!fits || context.signal.aborted) throw error
+        if (!fits || signal.aborted) throw error
         return toMemory()
       }),
     )
@@ -100,8 +109,20 @@ export async function openSink(
       await stage.describe({ name, total: plan.total, input })
       const sink = await StagedSink.open(stage, plan, {
         alongside: () => (downloadsAlongside(size, context) ? packedSink(plan, toStream) : null),
-        overflow: () => direct(context.tab().streams),
-        save: (replay) => handOver({ plan, size, stage, replay, toMemory, download }, context),
+        async followed() {
+          if (saved.blob) return false
+          await keepSpare(stage, plan, size ?? (await stage.snapshot('data')).size, signal)
+          saved.spare = stage.key
+          return true
+        },
+        leavesOnlyCopy: () => !plan.zipped && exitFor(plan, size ?? 0, context) === 'file',
+        overflow: () => direct(context.tab().streams && !prefersMemory(plan, context)),
+        async save(replay) {
+          const kept = await handOver({ plan, size, stage, replay, download }, context)
+          // A Blob of the stage can be read only for as long as that is kept.
+          if (kept) Object.assign(saved, { blob: undefined, spare: stage.key })
+          return kept
+        },
       })
       return { sink, saved }
     } catch {
@@ -112,6 +133,10 @@ export async function openSink(
   if (!sink) throw new FerryError('too-large')
   await stage?.clear()
   return { sink, saved }
+}
+
+function prefersMemory(plan: Plan, context: SaveContext): boolean {
+  return !streamsWell(context) && (packedSize(plan) ?? Infinity) <= MAX_MEMORY_BYTES
 }
 
 async function freeBytes(): Promise<number> {

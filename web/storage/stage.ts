@@ -20,6 +20,8 @@ export interface About {
   input?: string
   /** Set once the browser has been given the file to copy: when it can safely be deleted. */
   copiedBy?: number
+  /** The file that is the whole download, if it is on the disk for certain. */
+  flushed?: 'data' | 'archive'
 }
 
 /** Null where the browser has no private file system, or refuses it. */
@@ -55,14 +57,14 @@ export class SyncFile {
 
 /** One transfer's folder in the private file system, held by this tab alone until it is closed. */
 export class Stage {
+  readonly key: string
   readonly #stages: FileSystemDirectoryHandle
-  readonly #key: string
   readonly #release: Release
   readonly #files = new Map<StageFile, SyncFile>()
 
   private constructor(stages: FileSystemDirectoryHandle, key: string, release: Release) {
     this.#stages = stages
-    this.#key = key
+    this.key = key
     this.#release = release
   }
 
@@ -75,10 +77,15 @@ export class Stage {
     return new Stage(stages, key, release)
   }
 
+  /** Null if nothing is staged. */
+  about(): Promise<About | null> {
+    return this.#stages.getDirectoryHandle(this.key).then(readAbout, () => null)
+  }
+
   /** The journal's last record, unless there is none that this version can go on from. */
   async recall(): Promise<Uint8Array | null> {
     try {
-      const about = await readAbout(await this.#stages.getDirectoryHandle(this.#key))
+      const about = await this.about()
       return about?.input === undefined ? null : new SlotJournal(await this.open('journal')).load()
     } catch {
       return null
@@ -95,6 +102,7 @@ export class Stage {
     const file = await this.open('about.json')
     file.handle.truncate(0)
     file.write(utf8(JSON.stringify({ version: STAGE_VERSION, ...about })), 0)
+    if (about.flushed) file.handle.flush()
     this.#shut('about.json')
   }
 
@@ -112,7 +120,7 @@ export class Stage {
   /** Deletes all that is staged. The stage can be filled again. */
   async clear(): Promise<void> {
     for (const name of this.#files.keys()) this.#shut(name)
-    await this.#stages.removeEntry(this.#key, { recursive: true }).catch(ignore)
+    await this.#stages.removeEntry(this.key, { recursive: true }).catch(ignore)
   }
 
   close(): void {
@@ -126,7 +134,7 @@ export class Stage {
   }
 
   #folder(): Promise<FileSystemDirectoryHandle> {
-    return this.#stages.getDirectoryHandle(this.#key, { create: true })
+    return this.#stages.getDirectoryHandle(this.key, { create: true })
   }
 
   async #handle(name: StageFile): Promise<FileSystemFileHandle> {

@@ -11,6 +11,10 @@ import type { Stage, SyncFile } from './stage.ts'
 export interface Exits {
   /** A sink to follow the stage while it fills, or null if saving is to wait for the end. */
   alongside?(): Sink | null
+  /** Called once that sink has finished. True if the stage must outlast the transfer. */
+  followed?(): Promise<boolean>
+  /** Whether `save` will leave the stage's data as the only copy, and so must flush it. */
+  leavesOnlyCopy?(): boolean
   /** A sink that needs no quota, or null if there is none. */
   overflow(): Sink | null
   /** Saves the whole. `replay` writes it to a sink; true if the stage must outlast the transfer. */
@@ -90,9 +94,7 @@ export class StagedSink implements Sink {
     // The overflow began with the damaged bytes. A resume will begin with the mended ones.
     if (this.#overflow && this.#mended) throw new FerryError('storage-full')
     if (this.#overflow) await this.#overflow.finish()
-    else if (!(await this.#awaitFollower((sink) => sink.finish()))) {
-      if (await storing(() => this.#exits.save((sink) => this.#replayTo(sink).catchUp()))) return
-    }
+    else if (await storing(() => this.#save())) return
     await this.#stage.clear()
   }
 
@@ -100,6 +102,12 @@ export class StagedSink implements Sink {
     await this.#dismiss(this.#follower)
     await this.#overflow?.abort(keep)
     if (!keep) await this.#stage.clear()
+  }
+
+  /** True if the stage must outlast the transfer. */
+  async #save(): Promise<boolean> {
+    if (await this.#awaitFollower((sink) => sink.finish())) return this.#exits.followed?.() ?? false
+    return this.#exits.save((sink) => this.#replayTo(sink).catchUp())
   }
 
   async #mend(at: number, bytes: Uint8Array): Promise<void> {
@@ -133,6 +141,7 @@ export class StagedSink implements Sink {
     try {
       this.#data.flush()
       after?.()
+      if (!follower && this.#exits.leavesOnlyCopy?.()) this.#data.keepUp()
       follower?.catchUp().catch(() => this.#dismiss(follower))
     } catch (cause) {
       const error = storageError(cause)

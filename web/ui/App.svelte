@@ -33,10 +33,10 @@
         <p>{t.tagline}</p>
       </div>
       {#each desk.jobs as job (job.id)}
-        {#if job.side === 'sending'}
-          <ShareCard share={job} />
-        {:else}
+        {#if job.side === 'receiving'}
           <ReceiveCard receive={job} />
+        {:else}
+          <ShareCard share={job} />
         {/if}
       {/each}
       <SendPanel compact={!idle} />

@@ -1,12 +1,16 @@
+import type { ErrorInfo } from '../../shared/errors.ts'
+import { handOverAgain } from '../storage/hand-over.ts'
 import { KEEP_MS, listLeftovers } from '../storage/leftovers.ts'
-import { post } from './post.ts'
+import { storageError } from '../storage/output.ts'
+import type { Tab } from './messages.ts'
+import { downloads, post, whileBusy } from './post.ts'
 
 let expiry: ReturnType<typeof setTimeout> | undefined
 
 /** Tells the page what is left in storage: now, and again when the next of it expires. */
-export async function reportLeftovers(): Promise<void> {
+export async function reportLeftovers(error?: ErrorInfo): Promise<void> {
   const leftovers = await listLeftovers().catch(() => [])
-  post({ type: 'leftovers', leftovers })
+  post({ type: 'leftovers', leftovers, error })
   clearTimeout(expiry)
   const next = leftovers.at(-1)
   if (next)
@@ -14,4 +18,12 @@ export async function reportLeftovers(): Promise<void> {
       () => void reportLeftovers(),
       Math.min(KEEP_MS, next.expiresAt - Date.now()),
     )
+}
+
+export function saveLeftover(key: string, tab: () => Tab): Promise<void> {
+  const { signal } = new AbortController()
+  return whileBusy(handOverAgain(key, { ...downloads, tab, signal })).then(
+    () => reportLeftovers(),
+    (error: unknown) => reportLeftovers(storageError(error).info),
+  )
 }

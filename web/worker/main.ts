@@ -8,7 +8,7 @@ import { subtleOffload } from '../sodium/subtle.ts'
 import { liveRows } from '../storage/invites.ts'
 import { discardLeftover } from '../storage/leftovers.ts'
 import type { CommandOf, Job } from './job.ts'
-import { reportLeftovers } from './leftovers.ts'
+import { reportLeftovers, saveLeftover } from './leftovers.ts'
 import type { Item, Tab, ToWorker } from './messages.ts'
 import { post, whileBusy } from './post.ts'
 import { runReceive } from './receive.ts'
@@ -52,8 +52,10 @@ function handle(message: ToWorker): void {
       return start(message.id, (job) => whileBusy(runAnnounce(job, message)))
     case 'cancel':
       return jobs.get(message.id)?.control.abort()
+    case 'save-leftover':
+      return void saveLeftover(message.key, () => tab)
     case 'discard-leftover':
-      return void discardLeftover(message.key).then(reportLeftovers)
+      return void discardLeftover(message.key).then(() => reportLeftovers())
     default:
       return jobs.get(message.id)?.job.onCommand?.(message)
   }

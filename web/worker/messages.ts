@@ -1,6 +1,7 @@
 import type { ErrorInfo } from '../../shared/errors.ts'
 import type { NetworkStatus } from '../../shared/network.ts'
 import type { LookupPeer } from '../../shared/open/peer.ts'
+import type { Memo } from '../../shared/transfer/handles.ts'
 import type { Entry } from '../../shared/transfer/source.ts'
 import type { Policy, ShareStatus, TransferStatus } from '../../shared/transfer/status.ts'
 import type { StreamedDownload } from '../service-worker/messages.ts'
@@ -16,6 +17,18 @@ export type Picked = FileSystemFileHandle | FileSystemDirectoryHandle
 
 export type SaveMethod = 'opfs' | 'stream' | 'memory'
 
+/** What became of a transfer that is whole and verified. */
+export interface Saved {
+  /** Of the file, or of the folder that was picked. */
+  name: string
+  /** The browser confirms a save to a picked place. Of a download it says nothing. */
+  place: Picked['kind'] | 'downloads'
+  /** A copy in memory, to preview and to save again. */
+  blob?: Blob
+  /** The key of the leftover that is a copy. */
+  spare?: string
+}
+
 /** From the page. The page makes up `id`, which names one share, receive, lookup or announcement. */
 export type Command =
   /** Comes first. A later one replaces the network, and silently ends all that ran on the last. */
@@ -28,13 +41,14 @@ export type Command =
   | { type: 'approve'; id: number; transfer: number; approved: boolean }
   | { type: 'stop'; id: number; transfer: number }
   /** `input` is as typed: a link, a code or a hex topic, or with `open` any topic. */
-  | { type: 'receive'; id: number; input: string; open?: boolean }
+  | { type: 'receive'; id: number; input: string; open?: boolean; memo?: Memo }
   | { type: 'accept'; id: number; chosen: number[]; picked?: Picked }
   | { type: 'decline'; id: number }
   | { type: 'lookup'; id: number; topic: string; withData: boolean }
   | { type: 'announce'; id: number; topic: string; data?: string; seed?: string }
   /** Ends whatever `id` names, and frees what it holds. */
   | { type: 'cancel'; id: number }
+  | { type: 'save-leftover'; key: string }
   | { type: 'discard-leftover'; key: string }
 
 export interface OfferView {
@@ -58,6 +72,8 @@ export interface Leftover {
   input?: string
   /** It is whole, and has been given to the browser as a download. */
   spare: boolean
+  /** Another download can be started from it. */
+  savable: boolean
 }
 
 /** To the page. */
@@ -65,13 +81,16 @@ export type Report =
   | { type: 'network'; status: NetworkStatus }
   | { type: 'share'; id: number; status: ShareStatus }
   | { type: 'transfer'; id: number; status: TransferStatus }
+  /** To be given back if this receive is started again by anything but a person. */
+  | { type: 'memo'; id: number; memo: Memo }
   | { type: 'offer'; id: number; offer: OfferView }
-  /** Sent before `done`. A result that is small enough comes as `blob` too, for a preview. */
-  | { type: 'saved'; id: number; name: string; blob?: Blob }
+  /** Sent before `done`. */
+  | ({ type: 'saved'; id: number } & Saved)
   | { type: 'text'; id: number; text: string }
   | { type: 'lookup'; id: number; topic: string; peers: LookupPeer[]; done: boolean }
   | { type: 'announced'; id: number; topic: string; publicKey: string; seq?: number }
-  | { type: 'leftovers'; leftovers: Leftover[] }
+  /** With `error`, one of them could not be saved again. */
+  | { type: 'leftovers'; leftovers: Leftover[]; error?: ErrorInfo }
   /** What `id` names could not start, or a lookup or an announcement failed. */
   | { type: 'failed'; id: number; error: ErrorInfo }
 

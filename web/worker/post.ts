@@ -1,7 +1,15 @@
+import type { DownloadHost } from '../storage/hand-over.ts'
 import type { FromWorker } from './messages.ts'
 
 export function post(message: FromWorker, ...transfer: Transferable[]): void {
   self.postMessage(message, { transfer })
+}
+
+/** Has the main thread start downloads. */
+export const downloads: Omit<DownloadHost, 'tab' | 'signal'> = {
+  download: (name, blob) => post({ type: 'download-blob', name, blob }),
+  startStream: (download) => post({ type: 'download-stream', download }, download.port),
+  keepAwake: () => post({ type: 'keep-awake' }),
 }
 
 let holders = 0

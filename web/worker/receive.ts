@@ -5,15 +5,16 @@ import { planNames, PORTABLE } from '../../shared/names.ts'
 import { receiveCp } from '../../shared/open/receive.ts'
 import { resolveTopic } from '../../shared/open/topic.ts'
 import { receiveShare } from '../../shared/private/receive.ts'
-import type { Acceptance, Offer, ReceiveOptions } from '../../shared/transfer/handles.ts'
+import type { Acceptance, Memo, Offer, ReceiveOptions } from '../../shared/transfer/handles.ts'
 import { MemorySink } from '../../shared/transfer/memory-sink.ts'
+import { partialRecords } from '../storage/leftovers.ts'
 import { isText, makePlan } from '../storage/plan.ts'
 import { chooseWay, openSink, type SaveContext } from '../storage/saving.ts'
 import { Stage } from '../storage/stage.ts'
 import type { CommandOf, Job } from './job.ts'
 import { reportLeftovers } from './leftovers.ts'
 import type { OfferView, Report } from './messages.ts'
-import { post, whileBusy } from './post.ts'
+import { downloads, post, whileBusy } from './post.ts'
 
 const FIND_MS = 10_000
 const SENDER_AWAY_MS = 3_600_000
@@ -22,7 +23,11 @@ const OPEN_STALL_MS = 60_000
 /** Entries that the main thread takes in at once. */
 const ENTRIES_PER_TASK = 1000
 
-export async function runReceive(job: Job, { input, open }: CommandOf<'receive'>): Promise<void> {
+/** By id. A receive may be started again while its last memo is still on its way to the page. */
+const memos = new Map<number, Memo>()
+
+export async function runReceive(job: Job, command: CommandOf<'receive'>): Promise<void> {
+  const { input, open } = command
   const { id, network, signal } = job
   const invite: Invite = open ? { kind: 'open', topic: resolveTopic(input) } : parseInvite(input)
   const isOpen = invite.kind === 'open'
@@ -40,9 +45,7 @@ export async function runReceive(job: Job, { input, open }: CommandOf<'receive'>
       heldBytes: held?.bytes ?? 0,
       input: isOpen ? undefined : input,
       signal,
-      download: (name, blob) => post({ type: 'download-blob', name, blob }),
-      startStream: (download) => post({ type: 'download-stream', download }, download.port),
-      keepAwake: () => post({ type: 'keep-awake' }),
+      ...downloads,
     }
     const answer = deferred<CommandOf<'accept'> | null>()
     job.onCommand = (command) => {
@@ -85,6 +88,12 @@ export async function runReceive(job: Job, { input, open }: CommandOf<'receive'>
     findTimeoutMs: FIND_MS,
     stallTimeoutMs: isOpen ? OPEN_STALL_MS : SENDER_AWAY_MS,
     recall: async (key) => (await stageFor(key))?.recall() ?? null,
+    partials: partialRecords,
+    memo: memos.get(id) ?? command.memo,
+    onMemo(memo) {
+      memos.set(id, memo)
+      job.report({ type: 'memo', id, memo })
+    },
     onStatus(status) {
       if (status.state === 'done' && result) job.report(result())
       job.report({ type: 'transfer', id, status })

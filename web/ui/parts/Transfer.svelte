@@ -11,6 +11,7 @@
   import Disclosure from './Disclosure.svelte'
   import Facts from './Facts.svelte'
   import Icon from './Icon.svelte'
+  import Notice from './Notice.svelte'
   import Problem from './Problem.svelte'
   import Spinner from './Spinner.svelte'
 
@@ -34,6 +35,7 @@
     caption !== undefined ||
       (state === 'waiting' && side === 'receiving') ||
       state === 'reconnecting' ||
+      (moving && status.checking) ||
       (state === 'connecting' && !checkPhrase) ||
       (moving && fraction === null),
   )
@@ -46,7 +48,7 @@
   /** What the person did themselves is told, but is no error. */
   const ownDeeds: Partial<Record<ErrorCode, string>> = $derived({
     cancelled: t.youCancelled,
-    ...(side === 'sending' ? { 'not-approved': t.youRefused } : { declined: t.youDeclined }),
+    ...(side === 'receiving' ? { declined: t.youDeclined } : { 'not-approved': t.youRefused }),
   })
   const ownDeed = $derived(error && ownDeeds[error.code])
 </script>
@@ -79,7 +81,7 @@
     {#if moving}
       <p class="row wrap small figures">
         <span class="amount">{amount}</span>
-        {#if state === 'transferring' && progress.bytesPerSecond > 0}
+        {#if state === 'transferring' && !status.checking && progress.bytesPerSecond > 0}
           <span>
             {formatSpeed(progress.bytesPerSecond)}
             {#if progress.secondsLeft !== null}
@@ -96,6 +98,7 @@
       <p class="words" data-testid="check-phrase" translate="no">{checkPhrase}</p>
       <p class="small">{side === 'sending' ? t.approvePrompt : t.approvalWait}</p>
     </div>
+    {#if status.weakPhrase}<Notice tone="warn" testid="weak-phrase">{t.weakPhrase}</Notice>{/if}
   {/if}
 
   {#if error && !ownDeed && !connection.explains(error)}

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { inert } from '../../../shared/names.ts'
   import Name from '../parts/Name.svelte'
+  import Problem from '../parts/Problem.svelte'
   import { connection } from '../state/connection.svelte.ts'
   import { desk } from '../state/desk.svelte.ts'
   import { formatMoment, formatSize } from '../text/format.ts'
@@ -11,7 +12,7 @@
   <section class="card inset stack" aria-labelledby="leftovers">
     <h2 id="leftovers">{t.leftovers}</h2>
     <ul class="stack">
-      {#each desk.leftovers as { key, name, bytes, total, expiresAt, input, spare } (key)}
+      {#each desk.leftovers as { key, name, bytes, total, expiresAt, input, spare, savable } (key)}
         <li class="row wrap" data-testid="leftover">
           <div class="what">
             <p><Name text={inert(name)} /></p>
@@ -22,12 +23,16 @@
             {#if spare}<p class="small">{t.spareCopy}</p>{/if}
           </div>
           {#if input}
+            <button type="button" class="button" onclick={() => desk.resume(input)}>
+              {t.resume}
+            </button>
+          {:else if savable && !desk.hasCardFor(key)}
             <button
               type="button"
               class="button"
-              onclick={() => desk.receive({ input, open: false })}
+              onclick={() => connection.send({ type: 'save-leftover', key })}
             >
-              {t.resume}
+              {t.saveAgain}
             </button>
           {/if}
           <button
@@ -41,6 +46,7 @@
         </li>
       {/each}
     </ul>
+    {#if connection.leftoverProblem}<Problem error={connection.leftoverProblem} />{/if}
   </section>
 {/if}
 

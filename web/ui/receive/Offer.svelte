@@ -6,9 +6,11 @@
   import Problem from '../parts/Problem.svelte'
   import type { Receive } from '../state/receive.svelte.ts'
   import type { Selection } from '../state/selection.svelte.ts'
+  import { unusualIn } from '../state/unusual.ts'
   import { formatSize } from '../text/format.ts'
   import { t } from '../text/language.ts'
   import Branches from './Branches.svelte'
+  import UnusualList from './UnusualList.svelte'
 
   const { receive, selection }: { receive: Receive; selection: Selection } = $props()
 
@@ -17,6 +19,7 @@
   const chosen = $derived(selection.chosen())
   const resumes = $derived(offer.held !== undefined && isSame(offer.held.chosen, chosen))
   const renamed = $derived(root.leaves.filter((index) => offer.names[index]?.renamed).length)
+  const unusual = $derived(unusualIn(offer))
   const tooLarge = $derived(offer.maxBytes !== null && tally.bytes > offer.maxBytes)
 
   let pickProblem = $state.raw<ErrorInfo>()
@@ -55,6 +58,8 @@
   </div>
 {/if}
 
+<UnusualList found={unusual.hidden} title={t.hidden} testid="hidden-entries" />
+<UnusualList found={unusual.executable} title={t.executable} testid="executable-entries" />
 {#if renamed > 1}<Notice>{t.renamed(renamed)}</Notice>{/if}
 {#if offer.open}<Notice tone="warn">{t.openOfferWarning}</Notice>{/if}
 {#if resumes && offer.held}<Notice testid="held">

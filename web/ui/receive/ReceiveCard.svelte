@@ -1,7 +1,6 @@
 <script lang="ts">
   import { inert } from '../../../shared/names.ts'
   import { isHexTopic } from '../../../shared/open/format.ts'
-  import { downloadBlob } from '../../client/downloads.ts'
   import Card from '../parts/Card.svelte'
   import Command from '../parts/Command.svelte'
   import CopyButton from '../parts/CopyButton.svelte'
@@ -38,7 +37,16 @@
           <TextPreview {text} />
         {:else if saved}
           {#if saved.blob}<Preview name={saved.name} blob={saved.blob} />{/if}
-          <p class="small">{t.savedAs} <Name text={inert(saved.name)} /></p>
+          <div class="small" data-testid="outcome">
+            <p>{t.savedTo[saved.place]} <Name text={inert(saved.name)} /></p>
+            {#if saved.place === 'downloads'}
+              {#if receive.hasCopy}
+                <p>{t.checkDownloads}</p>
+              {:else if !saved.spare}
+                <p>{t.noCopy}</p>
+              {/if}
+            {/if}
+          </div>
         {/if}
       {/if}
 
@@ -58,13 +66,10 @@
           </button>
         {:else if text !== undefined}
           <CopyButton {text} label={t.copyText} look="primary" />
-        {:else if status.state === 'done' && saved}
-          {@const { name, blob } = saved}
-          {#if blob}
-            <button type="button" class="button" onclick={() => downloadBlob(name, blob)}>
-              <Icon name="save" />{t.saveAgain}
-            </button>
-          {/if}
+        {:else if status.state === 'done' && receive.hasCopy}
+          <button type="button" class="button" onclick={() => receive.saveAgain()}>
+            <Icon name="save" />{t.saveAgain}
+          </button>
         {:else if asking && !selection?.offer.open}
           <p class="row small"><Icon name="lock" />{t.encrypted}</p>
         {/if}

@@ -13,7 +13,7 @@
   const { share }: { share: Share } = $props()
 
   const link = $derived(share.link)
-  const { code, failedAttempts } = $derived(share.status)
+  const { code, failedAttempts, earlier } = $derived(share.status)
   const open = $derived(share.topic !== undefined)
   const codeClosed = $derived(failedAttempts >= MAX_CODE_ATTEMPTS)
   const reach = $derived(reachOf(link))
@@ -21,6 +21,11 @@
 </script>
 
 {#if open}<Notice tone="warn">{t.openWarning}</Notice>{/if}
+{#if earlier}
+  <Notice tone={earlier === 'revived' ? 'warn' : 'plain'} testid="earlier">
+    {t.earlier[earlier]}
+  </Notice>
+{/if}
 <div class="invite">
   <div class="stack words">
     <div class="stack tight">

@@ -32,7 +32,7 @@
       {@const present = status.transfers.length > 0}
       <Transfer
         status={transfer}
-        side="sending"
+        side={share.side}
         who={several && present ? t.receiver(transfer.id) : undefined}
         caption={status.state === 'announcing' ? t.preparing : undefined}
       >
@@ -57,8 +57,8 @@
             >
               {several && present ? t.stop : t.cancel}
             </button>
-          {:else if transfer.state === 'done' && share.topic === undefined}
-            <p class="small">{t.verified}</p>
+          {:else if transfer.state === 'done'}
+            <p class="small">{share.topic === undefined ? t.verified : t.noReceipt}</p>
           {/if}
         {/snippet}
       </Transfer>

@@ -8,6 +8,9 @@
   let token = $state('')
 
   const { problem } = $derived(connection)
+  const { gateway } = $derived(connection.addresses)
+  /** A password manager goes by the page's site, and must not fill in a token for another. */
+  const own = $derived(new URL(gateway).origin === location.origin)
 
   function onsubmit(event: SubmitEvent): void {
     event.preventDefault()
@@ -19,12 +22,16 @@
 {#if problem?.code === 'token-required'}
   <form class="card inset stack" {onsubmit}>
     <Notice tone="bad">{connection.hasToken ? t.tokenRefused : t.errors[problem.code]}</Notice>
+    <p class="small" id="token-gateway" data-testid="token-gateway">
+      {t.tokenGoesTo} <strong translate="no">{gateway}</strong>
+    </p>
     <div class="row">
       <input
         class="field"
         type="password"
         required
-        autocomplete="current-password"
+        autocomplete={own ? 'current-password' : 'new-password'}
+        aria-describedby="token-gateway"
         aria-label={t.token}
         placeholder={t.token}
         data-testid="token-input"
@@ -40,3 +47,10 @@
     <Checks />
   </div>
 {/if}
+
+<style>
+  strong {
+    color: var(--ink);
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -35,6 +35,8 @@ class Connection {
   addresses = $state.raw(resolveAddresses(location.href, {}))
   status = $state.raw<NetworkStatus>({ state: 'connecting' })
   leftovers = $state.raw<Leftover[]>([])
+  /** Why a spare copy could not be saved again. */
+  leftoverProblem = $state.raw<ErrorInfo>()
   hasToken = $state(false)
   /** Called each time the network comes up. */
   onOnline = (): void => {}
@@ -96,8 +98,10 @@ class Connection {
 
   #take(report: Report): void {
     if (report.type === 'network') this.#setStatus(report.status)
-    else if (report.type === 'leftovers') this.leftovers = report.leftovers
-    else if ('id' in report) this.#tasks[report.id]?.take(report)
+    else if (report.type === 'leftovers') {
+      this.leftovers = report.leftovers
+      this.leftoverProblem = report.error
+    } else if ('id' in report) this.#tasks[report.id]?.take(report)
   }
 
   #setStatus(status: NetworkStatus): void {

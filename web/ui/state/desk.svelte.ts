@@ -1,6 +1,7 @@
 import { toFerryError, type ErrorInfo } from '../../../shared/errors.ts'
 import type { Item, Leftover } from '../../worker/messages.ts'
 import { connection } from './connection.svelte.ts'
+import { inviteOf, isLink, isSameShare } from './links.ts'
 import { memory } from './memory.ts'
 import { isRetryable, isTypo } from './problems.ts'
 import { Receive, type Request } from './receive.svelte.ts'
@@ -8,16 +9,10 @@ import { Share, type Rules } from './share.svelte.ts'
 
 export type Job = Share | Receive
 
-const LINK_SHAPE = /^https?:\S+#([a-z2-7]{26}|open=[\da-f]{64})\.?$/
 const CODE_SHAPE = /^[a-z]+(-[a-z]+){3}$/i
 
 const unfinished = memory<Request[]>('sessionStorage', `receives${location.pathname}`)
 const openShares = memory<string[]>('sessionStorage', `shares${location.pathname}`)
-
-/** A link's fragment, which is the same whichever page the link leads to. Other input as it is. */
-function inviteOf(input: string): string {
-  return input.slice(input.indexOf('#') + 1)
-}
 
 /** All that this tab is sending and receiving, and the forms that start more. */
 class Desk {
@@ -83,7 +78,7 @@ class Desk {
   /** Text pasted on the page is shared, unless it looks like an invite. Tells whether it did. */
   takeInvite(pasted: string): boolean {
     const input = pasted.trim()
-    if (LINK_SHAPE.test(input)) this.receive({ input, open: false })
+    if (isLink(input)) this.receive({ input, open: false })
     else if (CODE_SHAPE.test(input)) this.input = input
     else return false
     return true
@@ -109,6 +104,12 @@ class Desk {
     this.#remember()
   }
 
+  /** Goes on from a leftover. That is not entering its code again, so it earns no more guesses. */
+  resume(input: string): void {
+    const earlier = this.#receives.find(({ request }) => request.input === input)
+    this.receive({ input, open: false, memo: earlier?.request.memo })
+  }
+
   retry(failed: Receive): void {
     if (this.input === failed.request.input) this.input = ''
     connection.close(failed.id)
@@ -126,9 +127,13 @@ class Desk {
   get leftovers(): Leftover[] {
     const running = this.#receives.filter(({ over }) => !over)
     return connection.leftovers.filter(
-      ({ input = '' }) =>
-        !running.some(({ request }) => inviteOf(request.input) === inviteOf(input)),
+      ({ input = '' }) => !running.some(({ request }) => isSameShare(request.input, input)),
     )
+  }
+
+  /** Whether a card on the page offers to save this leftover again. */
+  hasCardFor(key: string): boolean {
+    return this.#receives.some(({ saved }) => saved?.spare === key)
   }
 
   get #shares(): Share[] {
@@ -140,7 +145,10 @@ class Desk {
   }
 
   #begin(request: Request): Receive {
-    return new Receive(request, (job) => this.#ended(job))
+    return new Receive(request, {
+      onMemo: () => this.#remember(),
+      onEnd: (job) => this.#ended(job),
+    })
   }
 
   #remove(job: Job): void {
@@ -153,7 +161,7 @@ class Desk {
     const { input } = job.request
     const code = state === 'failed' ? error?.code : undefined
     const mistyped = code === 'wrong-code' || (code === 'no-sender' && !input.includes('#'))
-    if (code && (isTypo(code) || mistyped)) this.input ||= input
+    if (code && (isTypo(code) || mistyped || code === 'code-spent')) this.input ||= input
     if (code && isTypo(code)) {
       this.typo = error
       this.#remove(job)

@@ -4,8 +4,11 @@ import { t } from '../text/language.ts'
 import { fractionOf, type Side } from './transfer.ts'
 
 /** Where a transfer stands, in a few words. */
-export function stateOf({ state, checkPhrase }: TransferStatus, side: Side): string {
-  return checkPhrase && state === 'connecting' ? t.needsApproval : t[side][state]
+export function stateOf({ state, checkPhrase, checking }: TransferStatus, side: Side): string {
+  if (checkPhrase && state === 'connecting') return t.needsApproval
+  if (checking && state === 'transferring') return t.checking
+  if (side !== 'sendingOpenly') return t[side][state]
+  return state === 'done' ? t.sent : t.sending[state]
 }
 
 /** Changes with the state and at each quarter of the way, which is as often as is worth hearing. */
@@ -18,7 +21,7 @@ export function milestoneOf(status: TransferStatus, side: Side): string {
 /** What the tab's title says of all transfers together, given newest first. */
 export function headlineOf(transfers: { status: TransferStatus; side: Side }[]): string | null {
   const asking = transfers.find(({ status, side }) =>
-    side === 'sending' ? status.checkPhrase !== undefined : status.state === 'offered',
+    side === 'receiving' ? status.state === 'offered' : status.checkPhrase !== undefined,
   )
   const moving = transfers
     .filter(({ status }) => status.state === 'transferring' || status.state === 'reconnecting')

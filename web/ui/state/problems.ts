@@ -19,6 +19,7 @@ const FINAL: ErrorCode[] = [
   ...TYPOS,
   'wrong-code',
   'code-closed',
+  'code-spent',
   'declined',
   'cancelled',
   'peer-cancelled',

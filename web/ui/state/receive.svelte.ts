@@ -1,4 +1,6 @@
+import type { Memo } from '../../../shared/transfer/handles.ts'
 import type { TransferStatus } from '../../../shared/transfer/status.ts'
+import { downloadBlob } from '../../client/downloads.ts'
 import type { Picked, Report } from '../../worker/messages.ts'
 import { connection, type JobReport, type Task } from './connection.svelte.ts'
 import { isNetworkProblem } from './problems.ts'
@@ -10,13 +12,20 @@ import { blankTransfer, isOver } from './transfer.ts'
 export interface Request {
   input: string
   open: boolean
+  /** What earlier tries have spent and learnt. Absent when a person has just entered it. */
+  memo?: Memo
+}
+
+interface Listener {
+  onMemo(): void
+  onEnd(receive: Receive): void
 }
 
 /** One receive of this tab, as the page shows it. */
 export class Receive implements Task {
   readonly side = 'receiving' as const
   readonly id: number
-  readonly request: Request
+  request: Request
   status = $state.raw(blankTransfer('connecting'))
   selection = $state.raw<Selection>()
   saved = $state.raw<Extract<Report, { type: 'saved' }>>()
@@ -25,11 +34,11 @@ export class Receive implements Task {
   readonly summary: Summary | undefined = $derived(
     this.selection && summarize(this.selection.offer.entries),
   )
-  readonly #onEnd: (receive: Receive) => void
+  readonly #listener: Listener
 
-  constructor(request: Request, onEnd: (receive: Receive) => void) {
+  constructor(request: Request, listener: Listener) {
     this.request = request
-    this.#onEnd = onEnd
+    this.#listener = listener
     this.id = connection.open(this)
     this.begin()
   }
@@ -55,6 +64,18 @@ export class Receive implements Task {
     return [this.status]
   }
 
+  /** Whether the page still has a copy of what it handed to the browser. */
+  get hasCopy(): boolean {
+    const { blob, spare } = this.saved ?? {}
+    return !!blob || connection.leftovers.some(({ key, savable }) => key === spare && savable)
+  }
+
+  saveAgain(): void {
+    const { saved } = this
+    if (saved?.blob) downloadBlob(saved.name, saved.blob)
+    else if (saved?.spare) connection.send({ type: 'save-leftover', key: saved.spare })
+  }
+
   accept(chosen: number[], picked?: Picked): void {
     this.answered = true
     connection.send({ type: 'accept', id: this.id, chosen, picked })
@@ -73,9 +94,13 @@ export class Receive implements Task {
     const wasOver = this.over
     if (report.type === 'transfer') this.status = report.status
     if (report.type === 'failed') this.status = blankTransfer('failed', report.error)
+    if (report.type === 'memo') {
+      this.request = { ...this.request, memo: report.memo }
+      this.#listener.onMemo()
+    }
     if (report.type === 'offer') this.selection = new Selection(report.offer)
     if (report.type === 'saved') this.saved = report
     if (report.type === 'text') this.text = report.text
-    if (this.over && !wasOver) this.#onEnd(this)
+    if (this.over && !wasOver) this.#listener.onEnd(this)
   }
 }

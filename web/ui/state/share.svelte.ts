@@ -20,7 +20,7 @@ function toLine(item: Item): Parameters<typeof summarize>[0][number] {
 
 /** One share of this tab, as the page shows it. */
 export class Share implements Task {
-  readonly side = 'sending' as const
+  readonly side: 'sending' | 'sendingOpenly'
   readonly id: number
   /** As typed, if this is an open share. */
   readonly topic?: string
@@ -32,6 +32,7 @@ export class Share implements Task {
   constructor(items: Item[], rules: Rules, topic: string | undefined) {
     const { lifetimeMs, ...rest } = rules
     const policy = { ...rest, expiresAt: deadline(lifetimeMs) }
+    this.side = topic === undefined ? 'sending' : 'sendingOpenly'
     this.topic = topic
     this.#items = items
     this.summary = summarize(items.map(toLine))

@@ -1,7 +1,8 @@
 import type { ErrorInfo } from '../../../shared/errors.ts'
 import type { Progress, TransferState, TransferStatus } from '../../../shared/transfer/status.ts'
 
-export type Side = 'sending' | 'receiving'
+/** A sender on an open topic gets no receipt, and so can say less. */
+export type Side = 'sending' | 'sendingOpenly' | 'receiving'
 
 /** Stands in for a transfer that the engine has said nothing of. */
 export function blankTransfer(state: TransferState, error?: ErrorInfo): TransferStatus {

@@ -55,11 +55,19 @@ export const de: Catalogue = {
   onlyThisDevice:
     'Dieser Link zeigt auf localhost und funktioniert nur auf diesem Gerät. Öffne die Seite unter einer Adresse, die andere erreichen können.',
   onlyThisNetwork: 'Dieser Link zeigt in ein privates Netz und funktioniert nur dort.',
+  earlier: {
+    revived:
+      'Link und Code sind dieselben wie zuvor. Wer sie damals bekam, kann sie weiter nutzen.',
+    replaced:
+      'Link und Code sind neu, weil die Regeln lockerer sind als zuvor oder die alten aufgebraucht waren.',
+  },
   wrongTries: (n) => `${count(n, 'Versuch', 'Versuche')} mit falschem Code.`,
   stopSharing: 'Freigabe beenden',
   receiver: (n) => `Empfänger ${n}`,
   approvePrompt: 'Bestätige nur, wenn der Empfänger dieselben Wörter sieht.',
   approvalWait: 'Nenne dem Absender diese Wörter, damit er weiß, dass du es bist.',
+  weakPhrase:
+    'Die Gegenseite nutzt eine ältere Version, daher beweisen gleiche Wörter weniger: Jemand, der Link oder Code hat, könnte dazwischen sitzen.',
   approve: 'Bestätigen',
   refuse: 'Abweisen',
 
@@ -80,16 +88,27 @@ export const de: Catalogue = {
   contents: (name) => `Inhalt von ${name}`,
   renamedFrom: 'Hieß ursprünglich',
   renamed: (n) => `${count(n, 'Name wurde', 'Namen wurden')} zum sicheren Speichern geändert.`,
+  hidden: (n) =>
+    `${count(n, 'versteckter Eintrag', 'versteckte Einträge')}, im Dateimanager oft unsichtbar:`,
+  executable: (n) => `${count(n, 'Datei kann', 'Dateien können')} als Programm laufen:`,
   held: (size) => `Bereits empfangen: ${size}.`,
   sizeLimit: (size) => `Dieser Browser kann so bis zu ${size} speichern.`,
   overLimit: (size) =>
     `Dieser Browser kann so nur ${size} speichern. Wähle weniger oder nutze HTTPS oder einen anderen Browser.`,
-  savedAs: 'Gespeichert als',
+  savedTo: {
+    file: 'Gespeichert als',
+    directory: 'Gespeichert im Ordner',
+    downloads: 'An die Downloads deines Browsers übergeben als',
+  },
+  checkDownloads: 'Fehlt die Datei dort, speichere sie erneut, bevor du diese Seite schließt.',
+  noCopy:
+    'Für eine Kopie war die Datei zu groß. Fehlt sie dort, bitte den Absender, sie erneut zu senden.',
   saveAgain: 'Erneut speichern',
   preview: 'Vorschau',
   previewCut: 'Nur der Anfang wird angezeigt.',
 
   files: (n) => count(n, 'Datei', 'Dateien'),
+  items: (n) => count(n, 'Eintrag', 'Einträge'),
   text: 'Text',
   unknownSize: 'Größe unbekannt',
   amount: (done, total) => `${done} von ${total}`,
@@ -102,6 +121,7 @@ export const de: Catalogue = {
   preparing: 'Link wird erstellt…',
   awaitingConnection: 'Wartet auf die Verbindung…',
   keepOpen: 'Lass diese Seite offen.',
+  checking: 'Früher Empfangenes wird geprüft…',
   needsApproval: 'Wartet auf Bestätigung',
   sending: {
     waiting: 'Wartet auf einen Empfänger',
@@ -122,6 +142,8 @@ export const de: Catalogue = {
     failed: 'Nicht empfangen',
   },
   verified: 'Vollständig angekommen.',
+  sent: 'Gesendet',
+  noReceipt: 'Ein offenes Thema gibt keine Bestätigung. Frag nach, ob es angekommen ist.',
   youCancelled: 'Du hast diese Übertragung abgebrochen.',
   youDeclined: 'Du hast dieses Angebot abgelehnt.',
   youRefused: 'Du hast diesen Empfänger abgewiesen.',
@@ -145,6 +167,7 @@ export const de: Catalogue = {
   verdicts: { passed: 'Funktioniert', failed: 'Gestört', unknown: 'Noch unbekannt' },
   checkAgain: 'Erneut prüfen',
   token: 'Zugangstoken',
+  tokenGoesTo: 'Das Token wird gesendet an',
   unlock: 'Entsperren',
   tokenRefused: 'Das Gateway hat dieses Zugangstoken abgelehnt. Frag beim Betreiber nach.',
   updateReady: 'Eine neue Version ist bereit.',

@@ -75,11 +75,18 @@ export const en = {
     'This link points at localhost, so it works only on this device. For others, open the page at an address that they can reach.',
   onlyThisNetwork:
     'This link points at a private network, so it works only for people on that network.',
+  earlier: {
+    revived: 'This is the same link and code as before. Whoever got them then can still use them.',
+    replaced:
+      'This link and code are new, because the rules are looser than before or the old ones were used up.',
+  },
   wrongTries: (n: number) => `A wrong code was tried ${count(n, 'time', 'times')}.`,
   stopSharing: 'Stop sharing',
   receiver: (n: number) => `Receiver ${n}`,
   approvePrompt: 'Approve only if the receiver sees the same phrase.',
   approvalWait: 'Tell the sender this phrase, so that they know it is you.',
+  weakPhrase:
+    'The other side uses an older version, so a matching phrase proves less: someone else who has the link or code could be in between.',
   approve: 'Approve',
   refuse: 'Refuse',
 
@@ -101,16 +108,26 @@ export const en = {
   contents: (name: string) => `Contents of ${name}`,
   renamedFrom: 'Renamed from',
   renamed: (n: number) => `${count(n, 'name was', 'names were')} changed to be safe to save.`,
+  hidden: (n: number) =>
+    `${count(n, 'hidden item', 'hidden items')}, which a file manager may not show:`,
+  executable: (n: number) => `${count(n, 'file', 'files')} that can run as a program:`,
   held: (size: string) => `${size} is already here.`,
   sizeLimit: (size: string) => `This browser can save up to ${size} this way.`,
   overLimit: (size: string) =>
     `This browser can save only ${size} this way. Choose less, or use HTTPS or another browser.`,
-  savedAs: 'Saved as',
+  savedTo: {
+    file: 'Saved as',
+    directory: 'Saved in the folder',
+    downloads: 'Handed to your browser’s downloads as',
+  },
+  checkDownloads: 'If it is not there, save it again before you close this page.',
+  noCopy: 'It was too large to keep a copy. If it is not there, ask the sender to send it again.',
   saveAgain: 'Save again',
   preview: 'Preview',
   previewCut: 'Only the beginning is shown.',
 
   files: (n: number) => count(n, 'file', 'files'),
+  items: (n: number) => count(n, 'item', 'items'),
   text: 'Text',
   unknownSize: 'Size unknown',
   amount: (done: string, total: string) => `${done} of ${total}`,
@@ -123,6 +140,7 @@ export const en = {
   preparing: 'Making the link…',
   awaitingConnection: 'Waiting for the connection…',
   keepOpen: 'Keep this page open.',
+  checking: 'Checking what was received earlier…',
   needsApproval: 'Waiting for approval',
   sending: {
     waiting: 'Waiting for a receiver',
@@ -143,6 +161,8 @@ export const en = {
     failed: 'Not received',
   },
   verified: 'It arrived whole.',
+  sent: 'Sent',
+  noReceipt: 'An open topic gives no receipt. Ask whether it arrived.',
   youCancelled: 'You cancelled this transfer.',
   youDeclined: 'You declined this offer.',
   youRefused: 'You refused this receiver.',
@@ -166,6 +186,7 @@ export const en = {
   verdicts: { passed: 'Working', failed: 'Not working', unknown: 'Not known yet' },
   checkAgain: 'Check again',
   token: 'Access token',
+  tokenGoesTo: 'The token will be sent to',
   unlock: 'Unlock',
   tokenRefused: 'The gateway refused that access token. Check it with whoever runs the gateway.',
   updateReady: 'A new version is ready.',

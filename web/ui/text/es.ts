@@ -56,11 +56,19 @@ export const es: Catalogue = {
   onlyThisDevice:
     'Este enlace apunta a localhost y solo funciona en este dispositivo. Para otras personas, abre la página en una dirección a la que puedan llegar.',
   onlyThisNetwork: 'Este enlace apunta a una red privada y solo funciona para quien esté en ella.',
+  earlier: {
+    revived:
+      'El enlace y el código son los mismos de antes. Quien los recibió entonces aún puede usarlos.',
+    replaced:
+      'El enlace y el código son nuevos, porque las reglas son menos estrictas que antes o los anteriores se agotaron.',
+  },
   wrongTries: (n) => `Se ha probado un código incorrecto ${count(n, 'vez', 'veces')}.`,
   stopSharing: 'Dejar de compartir',
   receiver: (n) => `Destinatario ${n}`,
   approvePrompt: 'Aprueba solo si el destinatario ve la misma frase.',
   approvalWait: 'Dile esta frase al remitente para que sepa que eres tú.',
+  weakPhrase:
+    'El otro lado usa una versión anterior, así que una frase igual demuestra menos: alguien que tenga el enlace o el código podría estar en medio.',
   approve: 'Aprobar',
   refuse: 'Denegar',
 
@@ -82,16 +90,27 @@ export const es: Catalogue = {
   contents: (name) => `Contenido de ${name}`,
   renamedFrom: 'Antes se llamaba',
   renamed: (n) => `${count(n, 'nombre cambiado', 'nombres cambiados')} para guardar sin riesgo.`,
+  hidden: (n) =>
+    `${count(n, 'elemento oculto', 'elementos ocultos')}, que un gestor de archivos puede no mostrar:`,
+  executable: (n) => `${count(n, 'archivo puede', 'archivos pueden')} ejecutarse como programa:`,
   held: (size) => `Ya recibido: ${size}.`,
   sizeLimit: (size) => `Este navegador puede guardar hasta ${size} de esta forma.`,
   overLimit: (size) =>
     `Este navegador solo puede guardar ${size} de esta forma. Elige menos, o usa HTTPS u otro navegador.`,
-  savedAs: 'Guardado como',
+  savedTo: {
+    file: 'Guardado como',
+    directory: 'Guardado en la carpeta',
+    downloads: 'Entregado a las descargas de tu navegador como',
+  },
+  checkDownloads: 'Si no está ahí, guárdalo otra vez antes de cerrar esta página.',
+  noCopy:
+    'Era demasiado grande para conservar una copia. Si no está ahí, pide al remitente que lo envíe de nuevo.',
   saveAgain: 'Guardar otra vez',
   preview: 'Vista previa',
   previewCut: 'Solo se muestra el principio.',
 
   files: (n) => count(n, 'archivo', 'archivos'),
+  items: (n) => count(n, 'elemento', 'elementos'),
   text: 'Texto',
   unknownSize: 'Tamaño desconocido',
   amount: (done, total) => `${done} de ${total}`,
@@ -104,6 +123,7 @@ export const es: Catalogue = {
   preparing: 'Creando el enlace…',
   awaitingConnection: 'Esperando la conexión…',
   keepOpen: 'Mantén esta página abierta.',
+  checking: 'Comprobando lo recibido antes…',
   needsApproval: 'Esperando la aprobación',
   sending: {
     waiting: 'Esperando a un destinatario',
@@ -124,6 +144,8 @@ export const es: Catalogue = {
     failed: 'No recibido',
   },
   verified: 'Llegó completo.',
+  sent: 'Enviado',
+  noReceipt: 'Un tema abierto no da acuse de recibo. Pregunta si llegó.',
   youCancelled: 'Has cancelado esta transferencia.',
   youDeclined: 'Has rechazado esta oferta.',
   youRefused: 'Has denegado a este destinatario.',
@@ -147,6 +169,7 @@ export const es: Catalogue = {
   verdicts: { passed: 'Funciona', failed: 'No funciona', unknown: 'Aún sin datos' },
   checkAgain: 'Comprobar de nuevo',
   token: 'Token de acceso',
+  tokenGoesTo: 'El token se enviará a',
   unlock: 'Entrar',
   tokenRefused: 'La pasarela ha rechazado ese token de acceso. Compruébalo con quien la gestiona.',
   updateReady: 'Hay una versión nueva.',
