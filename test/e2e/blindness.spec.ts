@@ -51,7 +51,7 @@ test('the gateway is sent nothing that is private', async ({ tab, link }) => {
     if (by === 'code') await enter(receiver, code)
     await expectSame(await accept(receiver), file)
 
-    secrets[`${by}: fragment`] = hash.slice(1)
+    secrets[`${by}: fragment`] = hash.slice(1).split('-')[0]
     secrets[`${by}: link secret`] = (parseInvite(hash) as { secret: Uint8Array }).secret
     for (const glue of ['-', ' ', '']) {
       secrets[`${by}: password with "${glue}"`] = code.split('-').slice(2).join(glue)

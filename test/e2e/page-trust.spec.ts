@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { MIB } from '../../shared/limits.ts'
 import { noiseFile, writeTree } from '../support/files.ts'
 import { button, inspect } from '../support/screens.ts'
-import { accept, expectState, share, test } from '../support/tabs.ts'
+import { accept, enter, expectState, share, stagedBytes, test } from '../support/tabs.ts'
 
 test.describe.configure({ mode: 'parallel' })
 
@@ -53,4 +53,45 @@ test('a sender on an open topic does not claim delivery', async ({ tab }) => {
   await expect(sender.getByTestId('transfer')).toContainText(/Sent.*no receipt/s)
   await expect(sender).toHaveTitle(/^Sent/)
   await inspect(sender, 'open-sent')
+})
+
+test('files that are shared again under looser rules get a new link, and the sender is told', async ({
+  tab,
+}) => {
+  const file = noiseFile(1)
+  const sender = await tab()
+  const { hash } = await share(sender, file)
+  expect(hash).toMatch(/^#[a-z2-7]{26}-[a-z2-7]{24}$/)
+  await expect(sender.getByTestId('earlier')).toHaveCount(0)
+  await sender.reload()
+  await button(sender, 'Options').click()
+  await sender.getByLabel('Allow several receivers').check()
+  expect((await share(sender, file)).hash).not.toBe(hash)
+  await expect(sender.getByTestId('earlier')).toContainText('are new')
+})
+
+test('a receive by code believes only the sender of its partial, in a tab that remembers nothing @slow', async ({
+  tab,
+  link,
+}) => {
+  const path = await link()
+  const sender = await tab()
+  const { code } = await share(sender, noiseFile(8 * MIB))
+  const page = await tab(path.url)
+  await enter(page, code)
+  await Promise.all([path.holdAt('down', 4 * MIB), page.getByTestId('accept').click()])
+  await expect.poll(() => stagedBytes(page)).toBeGreaterThan(2 * MIB)
+  const pinned = () =>
+    page.evaluate(() => JSON.parse(sessionStorage['hyperferry/1/receives/'])[0]?.memo?.sender)
+  const key = await pinned()
+  expect(key).toMatch(/^[\da-f]{64}$/)
+
+  // With the sender gone, the key can come only from the journal.
+  await page.goto(`${path.url}icon.svg`)
+  await sender.reload()
+  path.cut()
+  await page.evaluate(() => sessionStorage.clear())
+  await page.goto(path.url)
+  await enter(page, code)
+  await expect.poll(pinned).toBe(key)
 })

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest'
 import { isLink, isSameShare } from '../../web/ui/state/links.ts'
+import { stateOf } from '../../web/ui/state/narration.ts'
+import { blankTransfer } from '../../web/ui/state/transfer.ts'
 import { unusualIn } from '../../web/ui/state/unusual.ts'
 
 const OLD = `https://ferry.example/#${'a'.repeat(26)}`
@@ -31,4 +33,11 @@ test('executables are listed one by one, even inside a hidden folder', () => {
     { path: ['a', '.env'], entries: 1 },
   ])
   expect(executable.map(({ path }) => path.at(-1))).toEqual(['pre-commit', 'photo.jpg.EXE'])
+})
+
+test('a state is named for what is known', () => {
+  const checking = { ...blankTransfer('transferring'), checking: true }
+  expect(stateOf(checking, 'receiving')).toMatch(/^Checking/)
+  expect(stateOf(blankTransfer('done'), 'sending')).toBe('Delivered')
+  expect(stateOf(blankTransfer('done'), 'sendingOpenly')).toBe('Sent')
 })
