@@ -12,8 +12,6 @@ const SLOW = '@slow'
 const all = process.argv.includes('--all')
 const scratch = tempFolder()
 const totals = { passed: 0, failed: 0, skipped: 0 }
-/** Skipped for want of the CPace vectors, which no machine can be expected to have. */
-let excused = 0
 
 function succeeds(program: string, args: string[], env = {}): boolean {
   return (
@@ -71,10 +69,8 @@ function countVitest(report: any): typeof totals {
   const skipped = report.testResults.flatMap((file: any) =>
     file.assertionResults
       .filter(({ status }: any) => status !== 'passed' && status !== 'failed')
-      .filter(({ fullName }: any) => all || !fullName.includes(SLOW))
-      .map(() => file.name),
+      .filter(({ fullName }: any) => all || !fullName.includes(SLOW)),
   )
-  excused = skipped.filter((name: string) => name.endsWith('cpace.test.ts')).length
   return { passed: report.numPassedTests, failed: report.numFailedTests, skipped: skipped.length }
 }
 
@@ -111,7 +107,7 @@ ensureChromium()
 await Promise.all([vitest(), playwright()])
 
 if (!all) console.error(`Tests marked ${SLOW} were left out. To run them too: npm test -- --all`)
-const overSkipped = Boolean(process.env.TEST_ALL_TOOLS) && totals.skipped > excused
+const overSkipped = Boolean(process.env.TEST_ALL_TOOLS) && totals.skipped > 0
 if (overSkipped) console.error('Tests were skipped that must run here.')
 console.log(`${totals.passed} passed, ${totals.failed} failed, ${totals.skipped} skipped`)
 process.exitCode = totals.failed > 0 || overSkipped ? 1 : 0
