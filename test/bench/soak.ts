@@ -1,7 +1,11 @@
-/** `npm run soak`: memory must not grow with size, nor time faster than the count of files. */
-import { Command, Option } from 'commander'
+/**
+ * `npm run soak`: memory must not grow with size, nor time faster than the count of files.
+ * `npm run soak -- faults`: no fault may end in a wrong "done".
+ */
+import { Argument, Command, InvalidArgumentError, Option } from 'commander'
 import { MIB } from '../../shared/limits.ts'
 import { startTestnet } from '../support/network.ts'
+import { soakFaults } from './soak/faults.ts'
 import { toFirefox } from './soak/firefox.ts'
 import { betweenPages, betweenTerminals, cpToPage, type Outcome } from './soak/routes.ts'
 import { manyFiles, oneFile, twoFiles, type Sample } from './soak/samples.ts'
@@ -14,8 +18,14 @@ const NAMES = [
   'file', 'zip', 'stream', 'firefox', 'firefox-zip', 'terminal', 'count', 'terminal-count', 'cp',
 ]
 
-const flags = new Command('npm run soak --')
+function wholeNumber(text: string): number {
+  if (!/^[1-9]\d{0,14}$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1.')
+  return Number(text)
+}
+
+const command = new Command('npm run soak --')
   .description('Moves large and many files, and exits 1 if memory or time grows too fast.')
+  .addArgument(new Argument('[scenario]', 'Run transfers with faults instead').choices(['faults']))
   .addOption(new Option('--only <scenario...>', 'Run only these').choices(NAMES))
   .option('--size <MiB>', 'The large size', Number, 5120)
   .option('--base <MiB>', 'The size that it is compared with', Number, 512)
@@ -27,8 +37,12 @@ const flags = new Command('npm run soak --')
   )
   .option('--cp-size <MiB>', 'The large size for cp', Number, 1024)
   .option('--wait <seconds>', 'How long the page takes to accept from cp', Number, 60)
+  .option('--runs <count>', 'For faults: how many transfers', wholeNumber, 10_000)
+  .option('--seed <number>', 'For faults: the seed of the first transfer', wholeNumber, 1)
   .parse()
-  .opts()
+const flags = command.opts()
+
+if (command.args[0] === 'faults') process.exit((await soakFaults(flags.seed, flags.runs)) ? 0 : 1)
 
 type Route = (trial: Trial, sample: Sample) => Promise<Outcome>
 type Scenario = [
