@@ -4,14 +4,21 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import { findChromium } from './support/browser.ts'
 import { findProgram, tempFolder } from './support/process.ts'
+import { hasRelease, NO_HISTORY } from './support/release.ts'
 
 const SLOW = '@slow'
 const all = process.argv.includes('--all')
 const scratch = tempFolder()
 const totals = { passed: 0, failed: 0, skipped: 0 }
+/** Skipped in a clone without the release's history, which no tool can make up for. */
+let excused = 0
+
+function isExcused(file: string): boolean {
+  return !hasRelease && basename(file).startsWith('release.')
+}
 
 function succeeds(program: string, args: string[], env = {}): boolean {
   return (
@@ -69,9 +76,17 @@ function countVitest(report: any): typeof totals {
   const skipped = report.testResults.flatMap((file: any) =>
     file.assertionResults
       .filter(({ status }: any) => status !== 'passed' && status !== 'failed')
-      .filter(({ fullName }: any) => all || !fullName.includes(SLOW)),
+      .filter(({ fullName }: any) => all || !fullName.includes(SLOW))
+      .map(() => file.name),
   )
+  excused += skipped.filter(isExcused).length
   return { passed: report.numPassedTests, failed: report.numFailedTests, skipped: skipped.length }
+}
+
+function countPlaywright({ stats, suites }: any): typeof totals {
+  const specsOf = (suite: any) => [...suite.specs, ...(suite.suites ?? []).flatMap(specsOf)]
+  excused += suites.flatMap(specsOf).filter(({ file }: any) => isExcused(file)).length
+  return { passed: stats.expected, failed: stats.unexpected + stats.flaky, skipped: stats.skipped }
 }
 
 const vitest = () =>
@@ -95,11 +110,7 @@ const playwright = () =>
       '--reporter=list,json',
       ...(all ? [] : ['--grep-invert', SLOW]),
     ],
-    ({ stats }) => ({
-      passed: stats.expected,
-      failed: stats.unexpected + stats.flaky,
-      skipped: stats.skipped,
-    }),
+    countPlaywright,
   )
 
 ensureChromium()
@@ -107,7 +118,8 @@ ensureChromium()
 await Promise.all([vitest(), playwright()])
 
 if (!all) console.error(`Tests marked ${SLOW} were left out. To run them too: npm test -- --all`)
-const overSkipped = Boolean(process.env.TEST_ALL_TOOLS) && totals.skipped > 0
+if (excused > 0) console.error(NO_HISTORY)
+const overSkipped = Boolean(process.env.TEST_ALL_TOOLS) && totals.skipped > excused
 if (overSkipped) console.error('Tests were skipped that must run here.')
 console.log(`${totals.passed} passed, ${totals.failed} failed, ${totals.skipped} skipped`)
 process.exitCode = totals.failed > 0 || overSkipped ? 1 : 0
