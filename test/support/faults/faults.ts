@@ -183,7 +183,7 @@ export class Faults {
     this.#noteLoss(kind)
     const source =
       kind === 'poser-same-offer'
-        ? sourceOf(altered(altered(sender.versions.at(-1), dice), dice), story.stream)
+        ? sourceOf(altered(altered(sender.versions.at(-1), dice), dice), false)
         : sourceOf([{ path: ['forged'], bytes: dice.bytes(5000) }], false)
     void pose(wires, invite, source).then((stop) => this.#stopPosers.push(stop))
     setTimeout(

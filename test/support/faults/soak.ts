@@ -1,6 +1,7 @@
 /** The fault soak: seeded transfers through the real protocol and sinks, in virtual time. */
 import { loadHasher } from '../../../shared/hash/blake3.ts'
 import { inVirtualTime } from './clock.ts'
+import { fixRandomness } from './randomness.ts'
 import { diceOf, drawStory, KINDS } from './story.ts'
 import { Transfer } from './transfer.ts'
 
@@ -15,16 +16,15 @@ export interface Result {
   violations: string[]
 }
 
+/** One at a time, since a run has the process's clock and file system calls to itself. */
 export async function runSeed(seed: number): Promise<Result> {
   await loadHasher()
   const dice = diceOf(seed)
   const story = drawStory(dice)
+  const restore = fixRandomness(dice)
   const transfer = new Transfer(story, dice)
   const { violations } = transfer
   const crashed = (error) => violations.add(`threw: ${error?.stack ?? error}`)
-  const { random } = Math
-  // Back-offs are spread at random.
-  Math.random = dice.fraction
   process.on('unhandledRejection', crashed)
   try {
     if (!(await inVirtualTime(() => transfer.run(), HANG_MS))) violations.add('hung')
@@ -32,7 +32,7 @@ export async function runSeed(seed: number): Promise<Result> {
     crashed(error)
   } finally {
     process.off('unhandledRejection', crashed)
-    Math.random = random
+    restore()
     transfer.store.close()
   }
   const { sink, invite, approve, stream } = story
@@ -43,11 +43,6 @@ export async function runSeed(seed: number): Promise<Result> {
     outcome: transfer.outcome,
     violations: [...violations],
   }
-}
-
-/** One at a time, since each has the process's clock and file system calls to itself. */
-export async function* runSeeds(first: number, count: number): AsyncGenerator<Result> {
-  for (let seed = first; seed < first + count; seed++) yield await runSeed(seed)
 }
 
 export function neverFired(results: Result[]): string[] {
