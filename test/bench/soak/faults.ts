@@ -1,17 +1,14 @@
-import { fork } from 'node:child_process'
-import { availableParallelism } from 'node:os'
-import { describeFailure, neverFired, type Result } from '../../support/faults/soak.ts'
+import { describeFailure, neverFired, type Result, runSeeds } from '../../support/faults/soak.ts'
 import { KINDS } from '../../support/faults/story.ts'
 
 /** With fewer runs, as when one seed is replayed, a kind of fault may well not be drawn. */
 const RUNS_FOR_EVERY_KIND = 200
-const STUCK_MS = 120_000
 
 /** Runs the fault soak and prints its counts. True if it passed. */
 export async function soakFaults(seed: number, runs: number): Promise<boolean> {
   const began = Date.now()
   const results: Result[] = []
-  await runSideBySide(seed, runs, (result) => {
+  await runSeeds(seed, runs, (result) => {
     if (result.violations.length > 0) console.log(describeFailure(result))
     if (results.push(result) % 500 === 0) console.error(`${results.length} of ${runs}`)
   })
@@ -40,30 +37,6 @@ export async function soakFaults(seed: number, runs: number): Promise<boolean> {
   console.log(`\n${runs} transfers from seed ${seed} in ${seconds} s: ${broken.length} broken.`)
   if (broken[0]) console.log(`To replay: npm run soak -- faults --runs 1 --seed ${broken[0].seed}`)
   return broken.length === 0 && missing.length === 0
-}
-
-/** One process for each core. A process that dies, or spins, takes the soak down and names its seed. */
-async function runSideBySide(first: number, runs: number, onResult: (result: Result) => void) {
-  let next = first
-  const work = () =>
-    new Promise<void>((resolve, reject) => {
-      const execArgv = [...process.execArgv, '--max-semi-space-size=64']
-      const worker = fork(new URL('faults-worker.ts', import.meta.url), { execArgv })
-      const watchdog = setTimeout(() => worker.kill('SIGKILL'), STUCK_MS)
-      let seed: number | undefined
-      worker.on('exit', () => {
-        clearTimeout(watchdog)
-        reject(new Error(`Seed ${seed} crashed or hung its process.`))
-      })
-      worker.on('message', (result: Result | 'ready') => {
-        watchdog.refresh()
-        if (result !== 'ready') onResult(result)
-        if (next < first + runs) return void worker.send((seed = next++))
-        resolve()
-        worker.disconnect()
-      })
-    })
-  await Promise.all(Array.from({ length: Math.min(runs, availableParallelism()) }, work))
 }
 
 function row(label: string, results: Result[]) {

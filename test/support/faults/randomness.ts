@@ -1,19 +1,14 @@
-/**
- * Randomness for one run. Keys and scalars differ within a run and repeat from run to run, so the
- * products of CPace's points, which would take most of the time, are each computed once.
- */
-import { ristretto255 } from '@noble/curves/ed25519.js'
 import { createHash } from 'node:crypto'
 import type { Dice } from './story.ts'
 
 const HANDSHAKE_HASH_BYTES = 64
-const MAX_PRODUCTS = 20_000
-const group = Object.getPrototypeOf(ristretto255.Point.prototype)
-const products = new Map()
 
-/** Returns a way to put everything back. */
+/**
+ * Makes back-offs follow the seed. Keys and scalars differ within a run, and repeat in each run's
+ * first connection, its second, and so on. Returns a way to put everything back.
+ */
 export function fixRandomness(dice: Dice): () => void {
-  const [{ random }, { multiply }] = [Math, group]
+  const { random } = Math
   let connections = 0
   let draws = {}
   Math.random = dice.fraction
@@ -25,16 +20,8 @@ export function fixRandomness(dice: Dice): () => void {
     into.set(hash.update(`${connections} ${length} ${draws[length]}`).digest())
     return into
   }
-  group.multiply = function (scalar: bigint) {
-    const { X, Y, Z } = this.ep
-    const key = [X, Y, Z, scalar].map((number) => number.toString(16)).join()
-    if (products.size >= MAX_PRODUCTS) products.clear()
-    if (!products.has(key)) products.set(key, multiply.call(this, scalar))
-    return products.get(key)
-  }
   return () => {
     Math.random = random
-    group.multiply = multiply
     delete crypto.getRandomValues
   }
 }

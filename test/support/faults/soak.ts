@@ -1,11 +1,10 @@
 /** The fault soak: seeded transfers through the real protocol and sinks, in virtual time. */
-import { loadHasher } from '../../../shared/hash/blake3.ts'
-import { inVirtualTime } from './clock.ts'
-import { fixRandomness } from './randomness.ts'
-import { diceOf, drawStory, KINDS } from './story.ts'
-import { Transfer } from './transfer.ts'
+import { fork } from 'node:child_process'
+import { availableParallelism } from 'node:os'
+import { ROOT } from '../process.ts'
+import { KINDS } from './story.ts'
 
-const HANG_MS = 3_600_000
+const STUCK_MS = 120_000
 
 export interface Result {
   seed: number
@@ -16,33 +15,28 @@ export interface Result {
   violations: string[]
 }
 
-/** One at a time, since a run has the process's clock and file system calls to itself. */
-export async function runSeed(seed: number): Promise<Result> {
-  await loadHasher()
-  const dice = diceOf(seed)
-  const story = drawStory(dice)
-  const restore = fixRandomness(dice)
-  const transfer = new Transfer(story, dice)
-  const { violations } = transfer
-  const crashed = (error) => violations.add(`threw: ${error?.stack ?? error}`)
-  process.on('unhandledRejection', crashed)
-  try {
-    if (!(await inVirtualTime(() => transfer.run(), HANG_MS))) violations.add('hung')
-  } catch (error) {
-    crashed(error)
-  } finally {
-    process.off('unhandledRejection', crashed)
-    restore()
-    transfer.store.close()
-  }
-  const { sink, invite, approve, stream } = story
-  return {
-    seed,
-    setting: [sink, invite, approve && 'approval', stream && 'stream'].filter(Boolean).join(', '),
-    fired: transfer.faults.fired,
-    outcome: transfer.outcome,
-    violations: [...violations],
-  }
+/** One process for each core. A process that dies, or spins, takes the soak down and names its seed. */
+export async function runSeeds(first: number, runs: number, onResult: (result: Result) => void) {
+  let next = first
+  const work = () =>
+    new Promise<void>((resolve, reject) => {
+      const execArgv = ['--import', 'tsx', '--max-semi-space-size=64']
+      const worker = fork(new URL('worker.ts', import.meta.url), { execArgv, cwd: ROOT })
+      const watchdog = setTimeout(() => worker.kill('SIGKILL'), STUCK_MS)
+      let seed: number | undefined
+      worker.on('exit', () => {
+        clearTimeout(watchdog)
+        reject(new Error(`Seed ${seed} crashed or hung its process.`))
+      })
+      worker.on('message', (result: Result | 'ready') => {
+        watchdog.refresh()
+        if (result !== 'ready') onResult(result)
+        if (next < first + runs) return void worker.send((seed = next++))
+        resolve()
+        worker.disconnect()
+      })
+    })
+  await Promise.all(Array.from({ length: Math.min(runs, availableParallelism()) }, work))
 }
 
 export function neverFired(results: Result[]): string[] {

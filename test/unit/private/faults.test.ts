@@ -1,10 +1,17 @@
 import { expect, test } from 'vitest'
-import { describeFailure, neverFired, runSeed } from '../../support/faults/soak.ts'
+import { describeFailure, neverFired, runSeeds } from '../../support/faults/soak.ts'
 
 test('200 transfers with faults end as the right bytes or as a fair, clear failure', async () => {
   const results = []
-  for (let seed = 1; seed <= 200; seed++) results.push(await runSeed(seed))
+  await runSeeds(1, 200, (result) => results.push(result))
+  expect(results).toHaveLength(200)
   expect(results.filter(({ violations }) => violations.length > 0).map(describeFailure)).toEqual([])
   expect(neverFired(results)).toEqual([])
-  for (const result of results.slice(0, 5)) expect(await runSeed(result.seed)).toEqual(result)
 }, 300_000)
+
+test('a seed replays, whatever ran before it @slow', async () => {
+  const runs = [[], []]
+  await runSeeds(1, 20, (result) => (runs[0][result.seed] = result))
+  await runSeeds(11, 10, (result) => (runs[1][result.seed] = result))
+  expect(runs[1].slice(11)).toEqual(runs[0].slice(11))
+})

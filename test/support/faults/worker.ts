@@ -1,0 +1,44 @@
+/** Runs each seed that its parent sends. A run has the process's clock and file calls to itself. */
+import { loadHasher } from '../../../shared/hash/blake3.ts'
+import { inVirtualTime } from './clock.ts'
+import { rememberCurveResults } from './curves.ts'
+import { fixRandomness } from './randomness.ts'
+import type { Result } from './soak.ts'
+import { diceOf, drawStory } from './story.ts'
+
+const HANG_MS = 3_600_000
+
+await rememberCurveResults()
+await loadHasher()
+const { Transfer } = await import('./transfer.ts')
+
+async function runSeed(seed: number): Promise<Result> {
+  const dice = diceOf(seed)
+  const story = drawStory(dice)
+  const restore = fixRandomness(dice)
+  const transfer = new Transfer(story, dice)
+  const { violations } = transfer
+  const crashed = (error) => violations.add(`threw: ${error?.stack ?? error}`)
+  process.on('unhandledRejection', crashed)
+  try {
+    if (!(await inVirtualTime(() => transfer.run(), HANG_MS))) violations.add('hung')
+  } catch (error) {
+    crashed(error)
+  } finally {
+    process.off('unhandledRejection', crashed)
+    restore()
+    transfer.store.close()
+  }
+  const { sink, invite, approve, stream } = story
+  return {
+    seed,
+    setting: [sink, invite, approve && 'approval', stream && 'stream'].filter(Boolean).join(', '),
+    fired: transfer.faults.fired,
+    outcome: transfer.outcome,
+    violations: [...violations],
+  }
+}
+
+process.on('message', async (seed: number) => process.send!(await runSeed(seed)))
+process.on('disconnect', () => process.exit())
+process.send!('ready')
