@@ -6,7 +6,7 @@ import { Channel } from '../../../shared/private/channel.ts'
 import { decodeMessages } from '../../../shared/private/messages.ts'
 import { streamSource } from '../../../shared/transfer/sources.ts'
 import { connectionPair } from '../../support/memory.ts'
-import { at, crashAt, Disk, noise, sourceOf, startReceive, startShare, until } from './fixtures.ts'
+import { at, crashAt, Disk, noise, startReceive, startShare, until } from './fixtures.ts'
 
 const big = noise(10 * MIB)
 
