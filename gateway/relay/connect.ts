@@ -1,27 +1,36 @@
 import type { DhtFacade } from '@hyperswarm/dht-relay'
+import type HyperDHT from 'hyperdht'
 import type { NoisePayload } from 'hyperdht'
 import { ignore, sleep } from '../../shared/async.ts'
 import { FerryError } from '../../shared/errors.ts'
 import { Conduit } from '../network/conduit.ts'
 import { dial } from '../network/dial.ts'
 import { attachUdx } from '../network/udx.ts'
-import type { Client } from './client.ts'
-import type { ClientHandshake } from './handshakes.ts'
+import type { ClientHandshake, Handshakes } from './handshakes.ts'
 import type { Listener } from './listener.ts'
+import type { Listeners } from './listeners.ts'
 import type { Stream } from './stream.ts'
+import type { Streams } from './streams.ts'
 
 /** A listener here that is slower than this may be dead, and its key alive on another gateway. */
 const HEAD_START_MS = 3000
 /** Peers that meet in memory have no addresses to exchange. */
 const NO_ADDRESSES: NoisePayload = { error: 0, firewall: 0 }
 
+interface Parts {
+  dht: HyperDHT
+  listeners: Pick<Listeners, 'find'>
+  /** These two are the dialling client's. */
+  handshakes: Pick<Handshakes, 'begin'>
+  streams: Pick<Streams, 'open'>
+}
+
 /** Opens `stream` to a key: in memory if it listens on this gateway, and else over the DHT. */
 export async function connect(
-  client: Client,
+  { dht, listeners, handshakes, streams }: Parts,
   stream: Stream,
   ...[publicKey, { keyPair, createHandshake }]: Parameters<DhtFacade['connect']>
 ): Promise<void> {
-  const { joined, listeners } = client.hub
   const settled = new AbortController()
   const { signal } = settled
   const unused = new Set<ClientHandshake>()
@@ -30,14 +39,14 @@ export async function connect(
     for (const handshake of unused) handshake.release()
   }
   const begin = (): ClientHandshake => {
-    const handshake = client.handshakes.begin(createHandshake(keyPair, publicKey))
+    const handshake = handshakes.begin(createHandshake(keyPair, publicKey))
     unused.add(handshake)
     return handshake
   }
   const open = (handshakeId: number): void => {
     settle()
     stream.handshakeId = handshakeId
-    client.streams.open(stream, () => stream.emit('open'))
+    streams.open(stream, () => stream.emit('open'))
   }
   stream.once('close', settle)
 
@@ -58,7 +67,7 @@ export async function connect(
   const overDht = async (): Promise<void> => {
     signal.throwIfAborted()
     await dial(
-      joined.dht,
+      dht,
       { publicKey, relayAddresses: [] },
       {
         createHandshake: begin,

@@ -5,29 +5,44 @@ import { deferred } from '../../shared/async.ts'
 import { randomBytes } from '../../shared/bytes.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import { handshakeFailure } from '../network/dial.ts'
-import type { Client } from './client.ts'
-import type { ClientHandshake, Outcome } from './handshakes.ts'
-import type { ClientSigners } from './signatures.ts'
+import type { ClientHandshake, Handshakes, Outcome } from './handshakes.ts'
+import type { Requests } from './requests.ts'
+import type { ClientSigners, Signatures } from './signatures.ts'
 import type { Stream } from './stream.ts'
+import type { Streams } from './streams.ts'
 
 /** Handshakes that a client may be in before strangers are turned away from its listeners. */
 const MAX_HANDSHAKES = 128
+
+/** What the listeners of one client have in common. */
+export interface ListenerParts {
+  dht: Pick<HyperDHT, 'host' | 'port'>
+  /** Where the gateway keeps the listeners of all its clients. */
+  registry: { add(listener: Listener): Promise<void>; remove(listener: Listener): Promise<void> }
+  /** The client's own, by its alias, and how many it may have. */
+  own: Map<number, Listener>
+  limit: number
+  requests: Requests
+  handshakes: Pick<Handshakes, 'size' | 'begin'>
+  signatures: Pick<Signatures, 'signers'>
+  streams: Pick<Streams, 'full' | 'add' | 'open'>
+}
 
 /** One listen of a client's, in the shape of the server that the relay package expects. */
 export class Listener extends EventEmitter {
   /** These two are set by `listen`, which the package calls at once. */
   publicKey!: Uint8Array
   signers!: ClientSigners
-  readonly #client: Client
+  readonly #parts: ListenerParts
   readonly #alias: number
   readonly #createHandshake: CreateHandshake
   readonly #listening = deferred()
   #closed = false
 
-  constructor(client: Client, alias: number, createHandshake: CreateHandshake) {
+  constructor(parts: ListenerParts, alias: number, createHandshake: CreateHandshake) {
     super()
-    if (client.listeners.has(alias)) throw new FerryError('bad-frame')
-    this.#client = client
+    if (parts.own.has(alias)) throw new FerryError('bad-frame')
+    this.#parts = parts
     this.#alias = alias
     this.#createHandshake = createHandshake
   }
@@ -39,21 +54,21 @@ export class Listener extends EventEmitter {
 
   listen({ publicKey }: PublicKey, signers: RemoteSigners): void {
     this.publicKey = new Uint8Array(publicKey)
-    this.signers = this.#client.signatures.signers(signers)
+    this.signers = this.#parts.signatures.signers(signers)
     this.#start().catch((error) => {
-      if (!this.#closed) this.#client.fail(this.#alias, toFerryError(error))
+      if (!this.#closed) this.#parts.requests.fail(this.#alias, toFerryError(error))
       this.close()
     })
   }
 
   address(): Address {
-    const { host, port } = this.#client.hub.joined.dht
+    const { host, port } = this.#parts.dht
     return { host: host ?? '0.0.0.0', port }
   }
 
   async beginHandshake(): Promise<ClientHandshake> {
     await this.listening
-    const { handshakes } = this.#client
+    const { handshakes } = this.#parts
     if (!this.#hasRoom() || handshakes.size >= MAX_HANDSHAKES) throw handshakeFailure()
     return handshakes.begin(this.#createHandshake({ publicKey: this.publicKey }, null))
   }
@@ -61,7 +76,7 @@ export class Listener extends EventEmitter {
   /** Tells the client of a connection, unless it has no room for one. */
   accept({ id, remotePublicKey }: Outcome): Stream | undefined {
     if (!this.#hasRoom()) return undefined
-    const { streams } = this.#client
+    const { streams } = this.#parts
     const stream = Object.assign(streams.add(), { handshakeId: id, remotePublicKey })
     streams.open(stream, () => this.emit('connection', stream))
     return stream
@@ -72,24 +87,24 @@ export class Listener extends EventEmitter {
     this.#closed = true
     this.#listening.reject(handshakeFailure())
     this.signers.cancel()
-    const { listeners, hub } = this.#client
-    void hub.listeners.remove(this).then(() => {
-      if (listeners.get(this.#alias) === this) listeners.delete(this.#alias)
+    const { own, registry } = this.#parts
+    void registry.remove(this).then(() => {
+      if (own.get(this.#alias) === this) own.delete(this.#alias)
       this.emit('close')
     })
   }
 
   async #start(): Promise<void> {
-    const { listeners, hub } = this.#client
-    if (listeners.size >= hub.options.limits.listeners) throw new FerryError('limit-listeners')
-    this.#client.spendQuery()
-    listeners.set(this.#alias, this)
+    const { own, limit, registry, requests } = this.#parts
+    if (own.size >= limit) throw new FerryError('limit-listeners')
+    requests.spend()
+    own.set(this.#alias, this)
     // A signature over a fresh token, for a node that does not exist, proves that it holds the key.
     const { publicKey } = this
     await this.signers.signAnnounce(HyperDHT.hash(publicKey), randomBytes(32), randomBytes(32), {
       peer: { publicKey, relayAddresses: [] },
     })
-    if (!this.#closed) await hub.listeners.add(this)
+    if (!this.#closed) await registry.add(this)
     if (this.#closed) return
     this.emit('listening')
     this.#listening.resolve()
@@ -97,7 +112,8 @@ export class Listener extends EventEmitter {
 
   #hasRoom(): boolean {
     if (this.#closed) return false
-    if (this.#client.streams.full) this.#client.report(new FerryError('limit-streams'))
-    return !this.#client.streams.full
+    const { streams, requests } = this.#parts
+    if (streams.full) requests.report(new FerryError('limit-streams'))
+    return !streams.full
   }
 }

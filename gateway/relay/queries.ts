@@ -1,52 +1,69 @@
 import type { PublicKey, RemoteSigners } from '@hyperswarm/dht-relay'
+import type HyperDHT from 'hyperdht'
 import type { LookupReply, Query, Sign } from 'hyperdht'
 import { EventEmitter, setMaxListeners } from 'node:events'
 import { ignore } from '../../shared/async.ts'
 import { equal, toHex } from '../../shared/bytes.ts'
 import { type ErrorCode, FerryError, toFerryError } from '../../shared/errors.ts'
 import type { SignedRecord } from '../../shared/network.ts'
+import type { Control } from '../../shared/relay/control.ts'
 import { getRecord, putRecord, replies } from '../network/queries.ts'
-import type { Announcement } from './announcements.ts'
-import type { Client } from './client.ts'
+import type { Announcement, Announcements } from './announcements.ts'
+import type { Listener } from './listener.ts'
+import type { Listeners } from './listeners.ts'
+import type { Requests } from './requests.ts'
+import type { Signatures } from './signatures.ts'
 
 const NO_TOKEN = new Uint8Array(32)
 const NO_NODE = { id: null, host: '0.0.0.0', port: 0 }
 
 type Report = (reply: LookupReply) => void
 
+interface Parts {
+  dht: HyperDHT
+  announcements: Announcements
+  listeners: Pick<Listeners, 'relayAddresses'>
+  totals: { lookups: number }
+  /** The rest are the client's own. */
+  maxAnnouncements: number
+  control: Control
+  requests: Requests
+  signatures: Pick<Signatures, 'signers'>
+  ownListeners: ReadonlyMap<number, Listener>
+}
+
 /** One client's queries, each in the shape that the relay package expects, and its records. */
 export class Queries {
-  readonly #client: Client
+  readonly #parts: Parts
   readonly #running = new Set<number>()
   /** By topic and key. Undefined while it is first being announced. */
   readonly #announced = new Map<string, Announcement | undefined>()
   readonly #ended = new AbortController()
 
-  constructor(client: Client) {
-    const { control, hub } = client
-    this.#client = client
+  constructor(parts: Parts) {
+    const { control, dht } = parts
+    this.#parts = parts
     setMaxListeners(0, this.#ended.signal)
     control.getRecord.onmessage = ({ id, publicKey }) => {
-      void this.#answer(id, () => getRecord(hub.joined.dht, publicKey))
+      void this.#answer(id, () => getRecord(dht, publicKey))
     }
     control.putRecord.onmessage = ({ id, record }) => {
-      void this.#answer(id, () => putRecord(hub.joined.dht, record).then(() => null))
+      void this.#answer(id, () => putRecord(dht, record).then(() => null))
     }
   }
 
   lookup(id: number, topic: Uint8Array): EventEmitter {
-    const { announcements, joined, totals } = this.#client.hub
+    const { announcements, dht, totals } = this.#parts
     return this.#run(id, topic, async (report) => {
-      this.#client.spendQuery()
+      this.#parts.requests.spend()
       totals.lookups++
       report({ token: null, from: NO_NODE, to: NO_NODE, peers: announcements.peers(topic) })
-      await this.#ask(() => joined.dht.lookup(topic), 'lookup-failed', report)
+      await this.#ask(() => dht.lookup(topic), 'lookup-failed', report)
     })
   }
 
   announce(id: number, topic: Uint8Array, own: PublicKey, remote: RemoteSigners): EventEmitter {
-    const { hub, listeners: ownListeners, signatures } = this.#client
-    const { announcements, joined, listeners } = hub
+    const { announcements, dht, listeners, ownListeners, signatures } = this.#parts
     const publicKey = new Uint8Array(own.publicKey)
     const name = toHex(topic) + toHex(publicKey)
     return this.#run(id, topic, async (report) => {
@@ -56,7 +73,7 @@ export class Queries {
         await listener?.listening.catch(ignore)
         const relayAddresses = announcements.marked(listeners.relayAddresses(publicKey))
         const options = { ...signatures.signers(remote), clear: !this.#announced.get(name) }
-        const start = (): Query => joined.dht.announce(topic, own, relayAddresses, options)
+        const start = (): Query => dht.announce(topic, own, relayAddresses, options)
         await this.#ask(start, 'dht-unreachable', report)
         const peer = { publicKey, relayAddresses }
         this.#announced.set(name, announcements.add(new Uint8Array(topic), peer))
@@ -67,9 +84,9 @@ export class Queries {
   }
 
   unannounce(id: number, topic: Uint8Array, own: PublicKey, remote: RemoteSigners): EventEmitter {
-    const { announcements, joined } = this.#client.hub
+    const { announcements, dht } = this.#parts
     const name = toHex(topic) + toHex(own.publicKey)
-    const signers = this.#client.signatures.signers(remote)
+    const signers = this.#parts.signatures.signers(remote)
     // A signature shows the right to withdraw what another socket announced.
     const signUnannounce: Sign = async (...args) => {
       const signature = await signers.signUnannounce(...args)
@@ -78,8 +95,8 @@ export class Queries {
     }
     return this.#run(id, topic, async (report) => {
       if (this.#announced.get(name)) this.#forget(name)
-      else this.#client.spendQuery()
-      const start = (): Query => joined.dht.lookupAndUnannounce(topic, own, { signUnannounce })
+      else this.#parts.requests.spend()
+      const start = (): Query => dht.lookupAndUnannounce(topic, own, { signUnannounce })
       await this.#ask(start, 'lookup-failed', report)
     })
   }
@@ -92,7 +109,7 @@ export class Queries {
   #run(id: number, topic: Uint8Array, work: (report: Report) => Promise<void>): EventEmitter {
     if (this.#running.has(id)) throw new FerryError('bad-frame')
     this.#running.add(id)
-    const { announcements } = this.#client.hub
+    const { announcements } = this.#parts
     const query = new EventEmitter()
     const report: Report = (reply) => {
       const peers = reply.peers.filter((peer) => !announcements.isDead(topic, peer))
@@ -101,7 +118,7 @@ export class Queries {
     // The work begins once the package is listening.
     void Promise.resolve(report)
       .then(work)
-      .catch((error) => this.#client.fail(id, toFerryError(error)))
+      .catch((error) => this.#parts.requests.fail(id, toFerryError(error)))
       .then(() => {
         this.#running.delete(id)
         query.emit('close')
@@ -117,26 +134,26 @@ export class Queries {
     for (const [other, announcement] of this.#announced) {
       if (announcement && announcement.expires < Date.now()) this.#forget(other)
     }
-    const full = this.#announced.size >= this.#client.hub.options.limits.announcements
+    const full = this.#announced.size >= this.#parts.maxAnnouncements
     if (full && !this.#announced.has(name)) throw new FerryError('limit-announcements')
-    this.#client.spendQuery()
+    this.#parts.requests.spend()
     this.#announced.set(name, this.#announced.get(name))
   }
 
   #forget(name: string): void {
-    this.#client.hub.announcements.remove(this.#announced.get(name))
+    this.#parts.announcements.remove(this.#announced.get(name))
     this.#announced.delete(name)
   }
 
   async #answer(id: number, work: () => Promise<SignedRecord | null>): Promise<void> {
-    const { answer } = this.#client.control
+    const { answer } = this.#parts.control
     try {
-      this.#client.spendQuery()
+      this.#parts.requests.spend()
       const record = await work()
       answer.send({ id, error: '', records: record ? [record] : [] })
     } catch (cause) {
       const error = toFerryError(cause)
-      this.#client.report(error)
+      this.#parts.requests.report(error)
       answer.send({ id, error: error.code, records: [] })
     }
   }

@@ -93,7 +93,7 @@ export function createRelay(joined: JoinedDht, options: RelayOptions): Relay {
     },
     stats: () => ({
       clients: clients.size,
-      streams: [...clients].reduce((sum, client) => sum + client.streams.size, 0),
+      streams: [...clients].reduce((sum, client) => sum + client.streamCount, 0),
       listeners: hub.listeners.size,
       announcements: hub.announcements.size,
       spooledBytes: hub.space.disk.used,

@@ -4,7 +4,7 @@ import { MIB } from '../../shared/limits.ts'
 import { CLOSE_CODES, type Refusal } from '../../shared/relay/codes.ts'
 import { totalLength } from '../../shared/relay/frames.ts'
 import { Bucket } from './bucket.ts'
-import type { Hub } from './hub.ts'
+import type { RelayLimits, RelayStats } from './options.ts'
 
 /** Streams wait while this much is queued for the client. One more message may go beyond it. */
 const HIGH_WATER = MIB
@@ -15,9 +15,13 @@ const GOODBYE_MS = 2000
 /** A message that the bandwidth limit would hold up for longer is refused. */
 const LONGEST_THROTTLE_MS = 10_000
 
+type Traffic = Pick<RelayStats, 'bytesFromClients' | 'bytesToClients'>
+
 export interface SocketEvents {
   frame(frame: Buffer): void
   refused(reason: Refusal): void
+  /** It has begun to be slowed to its bandwidth. */
+  throttled(): void
   closed(): void
 }
 
@@ -40,7 +44,8 @@ function binaryHeader(length: number): Buffer {
 export class ClientSocket {
   readonly #ws: WebSocket
   readonly #tcp: Socket
-  readonly #hub: Hub
+  readonly #limits: RelayLimits
+  readonly #totals: Traffic
   readonly #events: SocketEvents
   readonly #inward: Bucket | undefined
   readonly #outward: Bucket | undefined
@@ -53,12 +58,19 @@ export class ClientSocket {
   #throttled = false
   #open = true
 
-  constructor(ws: WebSocket, tcp: Socket, hub: Hub, events: SocketEvents) {
+  constructor(
+    ws: WebSocket,
+    tcp: Socket,
+    limits: RelayLimits,
+    totals: Traffic,
+    events: SocketEvents,
+  ) {
     this.#ws = ws
     this.#tcp = tcp
-    this.#hub = hub
+    this.#limits = limits
+    this.#totals = totals
     this.#events = events
-    const { bytesPerSecond } = hub.options.limits
+    const { bytesPerSecond } = limits
     if (bytesPerSecond > 0) {
       this.#inward = new Bucket(bytesPerSecond, 1000)
       this.#outward = new Bucket(bytesPerSecond, 1000)
@@ -123,7 +135,7 @@ export class ClientSocket {
   #receive(frame: Buffer, binary: boolean): void {
     if (!this.#open) return
     if (!binary) return this.#events.refused('bad-frame')
-    this.#hub.totals.bytesFromClients += frame.length
+    this.#totals.bytesFromClients += frame.length
     const pause = this.#throttle(this.#inward, frame.length, () => this.hold(this, false))
     if (pause > LONGEST_THROTTLE_MS) return this.#events.refused('limit-bandwidth')
     if (pause > 0) this.hold(this, true)
@@ -132,7 +144,7 @@ export class ClientSocket {
 
   #send(bytes: number, write: (done: () => void) => void): void {
     if (!this.#open) return
-    this.#hub.totals.bytesToClients += bytes
+    this.#totals.bytesToClients += bytes
     this.#throttle(this.#outward, bytes, () => this.#wake())
     this.#enqueue(bytes, write)
   }
@@ -143,7 +155,7 @@ export class ClientSocket {
       this.#queued -= bytes + MESSAGE_COST
       if (this.#queued < HIGH_WATER) this.#wake()
     })
-    if (this.#queued > this.#hub.options.limits.bufferedBytes + DATA_IN_QUEUE) {
+    if (this.#queued > this.#limits.bufferedBytes + DATA_IN_QUEUE) {
       // Not in the middle of whatever is sending.
       queueMicrotask(() => this.#events.refused('limit-buffer'))
     }
@@ -152,7 +164,7 @@ export class ClientSocket {
   #throttle(bucket: Bucket | undefined, bytes: number, release: () => void): number {
     const pause = bucket?.borrow(bytes) ?? 0
     if (!bucket || pause === 0) return 0
-    if (!this.#throttled) this.#hub.options.onRefusal?.('limit-bandwidth')
+    if (!this.#throttled) this.#events.throttled()
     this.#throttled = true
     clearTimeout(this.#throttles.get(bucket))
     const timer = setTimeout(() => {

@@ -1,16 +1,28 @@
 import { EventEmitter } from 'node:events'
 import { FerryError } from '../../shared/errors.ts'
 import { KIB } from '../../shared/limits.ts'
-import { STREAM_WINDOW } from '../../shared/relay/control.ts'
+import { type Control, isExtended, STREAM_WINDOW } from '../../shared/relay/control.ts'
 import { Creditor } from '../../shared/relay/credit.ts'
 import { MAX_FRAME, totalLength } from '../../shared/relay/frames.ts'
 import { Conduit } from '../network/conduit.ts'
-import type { Client } from './client.ts'
+import type { Quota, SpoolSpace } from '../spool.ts'
+import type { ClientSocket } from './socket.ts'
 
 /** A client may begin a message while it has any credit, and its cipher's header is not counted. */
 const OVERDRAFT = MAX_FRAME + KIB
-/** A window widens up to this share of a client's buffer. */
-const WIDEST_SHARE = 1 / 4
+
+/** What the streams of one client have in common. */
+export interface StreamParts {
+  control: Control
+  socket: Pick<ClientSocket, 'hasRoom' | 'hold'>
+  space: SpoolSpace
+  /** What a window draws on to widen, and how wide it may get. */
+  widening: Quota
+  widest: number
+  /** The most stream data for one message. */
+  messageBytes: () => number
+  report: (error: FerryError) => void
+}
 
 /** One connection of a client's, in the shape of the stream that the relay package expects. */
 export class Stream extends EventEmitter {
@@ -20,24 +32,23 @@ export class Stream extends EventEmitter {
   remotePublicKey: Uint8Array | undefined
   /** The gateway's alias, once the client has been told that the stream is open. */
   alias: number | undefined
-  readonly #client: Client
+  readonly #parts: StreamParts
   readonly #wake = (): void => this.conduit.wake()
   readonly #creditor: Creditor
   #window = STREAM_WINDOW
 
-  constructor(client: Client) {
+  constructor(parts: StreamParts) {
     super()
-    this.#client = client
-    const { control, hub, socket, streams } = client
-    const widest = WIDEST_SHARE * hub.options.limits.bufferedBytes
+    this.#parts = parts
+    const { control, socket, space, widening, widest, messageBytes, report } = parts
     this.#creditor = new Creditor(
       (bytes) => control.credit.send({ stream: this.alias!, bytes }),
-      (by) => this.#creditor.window + by <= widest && hub.widening.take(by),
+      (by) => this.#creditor.window + by <= widest && widening.take(by),
     )
-    this.conduit = new Conduit(streams.space, {
-      room: () => (this.#window > 0 && socket.hasRoom(this.#wake) ? streams.messageBytes : 0),
+    this.conduit = new Conduit(space, {
+      room: () => (this.#window > 0 && socket.hasRoom(this.#wake) ? messageBytes() : 0),
       receive: (chunks) => {
-        if (client.extended) this.#window -= totalLength(chunks)
+        if (isExtended(control)) this.#window -= totalLength(chunks)
         this.emit('data', chunks)
       },
       peerEnded: () => this.emit('end'),
@@ -45,8 +56,8 @@ export class Stream extends EventEmitter {
       delivered: (ok) => control.delivered.send({ stream: this.alias!, ok }),
       close: (error) => {
         socket.hold(this, false)
-        hub.widening.give(this.#creditor.window - STREAM_WINDOW)
-        if (error) client.report(error)
+        widening.give(this.#creditor.window - STREAM_WINDOW)
+        if (error) report(error)
         // The package sends an error's message to the client, and nothing for a plain close.
         if (error && this.listenerCount('error') > 0) this.emit('error', new Error(error.code))
         this.emit('close')
@@ -60,7 +71,7 @@ export class Stream extends EventEmitter {
     const own = 2 * chunk.length < chunk.buffer.byteLength ? new Uint8Array(chunk) : chunk
     this.conduit.write([own])
     const { backlog } = this.conduit
-    if (!this.#client.extended) this.#client.socket.hold(this, backlog > STREAM_WINDOW)
+    if (!isExtended(this.#parts.control)) this.#parts.socket.hold(this, backlog > STREAM_WINDOW)
     else if (backlog > this.#creditor.window + OVERDRAFT) {
       this.conduit.destroy(new FerryError('limit-buffer'))
     }
@@ -81,8 +92,8 @@ export class Stream extends EventEmitter {
   }
 
   #credit(bytes: number): void {
-    if (this.#client.extended) this.#creditor.moved(bytes)
-    else this.#client.socket.hold(this, this.conduit.backlog > STREAM_WINDOW)
+    if (isExtended(this.#parts.control)) this.#creditor.moved(bytes)
+    else this.#parts.socket.hold(this, this.conduit.backlog > STREAM_WINDOW)
   }
 
   #mustBeOpen(): void {

@@ -1,20 +1,30 @@
-import type { DhtFacade } from '@hyperswarm/dht-relay'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import { KIB } from '../../shared/limits.ts'
+import { type Control, isExtended } from '../../shared/relay/control.ts'
 import { MAX_FRAME } from '../../shared/relay/frames.ts'
+import type { RelayMessages } from '../../shared/relay/messages.ts'
 import { onReceive, onSend } from '../../shared/relay/wire.ts'
 import { Quota, type SpoolSpace } from '../spool.ts'
-import type { Client } from './client.ts'
-import { connect } from './connect.ts'
-import { Stream } from './stream.ts'
+import type { RelayLimits } from './options.ts'
+import { Stream, type StreamParts } from './stream.ts'
 
 const MIN_MESSAGE_BYTES = 16 * KIB
 const MAX_CHUNKS = 4096
+/** A window widens up to this share of a client's buffer. */
+const WIDEST_SHARE = 1 / 4
+
+interface Parts extends Pick<StreamParts, 'control' | 'socket' | 'widening' | 'report'> {
+  relay: RelayMessages
+  limits: RelayLimits
+  /** The whole gateway's, of which this client gets a part. */
+  space: SpoolSpace
+}
 
 /** One client's streams. */
 export class Streams {
-  readonly space: SpoolSpace
-  readonly #client: Client
+  readonly #limits: RelayLimits
+  readonly #control: Control
+  readonly #common: StreamParts
   readonly #all = new Set<Stream>()
   /** By the gateway's alias. */
   readonly #open = new Map<number, Stream>()
@@ -24,14 +34,19 @@ export class Streams {
   #messageBytes = MIN_MESSAGE_BYTES
   #closed = false
 
-  constructor(client: Client) {
-    const { hub, relay, control } = client
-    const { limits } = hub.options
-    this.#client = client
-    this.space = {
-      directory: hub.space.directory,
-      memory: new Quota(limits.bufferedBytes, hub.space.memory),
-      disk: new Quota(limits.spoolBytes, hub.space.disk),
+  constructor({ relay, limits, space, ...common }: Parts) {
+    const { control } = common
+    this.#limits = limits
+    this.#control = control
+    this.#common = {
+      ...common,
+      space: {
+        directory: space.directory,
+        memory: new Quota(limits.bufferedBytes, space.memory),
+        disk: new Quota(limits.spoolBytes, space.disk),
+      },
+      widest: WIDEST_SHARE * limits.bufferedBytes,
+      messageBytes: () => this.#mostForMessage(),
     }
     onSend(relay.open, ({ alias }) => (this.#lastAlias = alias))
     onSend(relay.connection, ({ alias }) => (this.#lastAlias = alias))
@@ -57,36 +72,24 @@ export class Streams {
   }
 
   get full(): boolean {
-    return this.#closed || this.size >= this.#client.hub.options.limits.streams
+    return this.#closed || this.size >= this.#limits.streams
   }
 
-  /**
-   * The most stream data for one message. A page sees only whole messages, so on a slow link a long
-   * one would look like silence: this follows what the client has lately taken.
-   */
-  get messageBytes(): number {
-    const { bytesPerSecond } = this.#client.hub.options.limits
-    return Math.min(
-      this.#client.extended ? this.#messageBytes : MAX_FRAME,
-      bytesPerSecond || Infinity,
-    )
-  }
-
-  connect(alias: number, ...request: Parameters<DhtFacade['connect']>): Stream {
+  /** Adds the stream that the client calls `alias`, and has `reach` find its other end. */
+  connect(alias: number, reach: (stream: Stream) => Promise<void>): Stream {
     const full = this.full
     const stream = this.add()
     this.#name(stream, alias)
     const attempt = async (): Promise<void> => {
       if (full) throw new FerryError('limit-streams')
-      this.#client.spendQuery()
-      await connect(this.#client, stream, ...request)
+      await reach(stream)
     }
     attempt().catch((error) => stream.conduit.destroy(toFerryError(error, 'peer-unreachable')))
     return stream
   }
 
   add(): Stream {
-    const stream = new Stream(this.#client)
+    const stream = new Stream(this.#common)
     this.#all.add(stream)
     stream.once('close', () => {
       this.#all.delete(stream)
@@ -109,6 +112,17 @@ export class Streams {
   close(): void {
     this.#closed = true
     for (const stream of this.#all) stream.destroy()
+  }
+
+  /**
+   * A page sees only whole messages, so on a slow link a long one would look like silence: this
+   * follows what the client has lately taken.
+   */
+  #mostForMessage(): number {
+    return Math.min(
+      isExtended(this.#control) ? this.#messageBytes : MAX_FRAME,
+      this.#limits.bytesPerSecond || Infinity,
+    )
   }
 
   #name(stream: Stream, alias: number): void {

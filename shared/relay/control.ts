@@ -47,3 +47,8 @@ export function openControl(mux: Protomux, onclose?: () => void): Control {
   channel.open()
   return { channel, ...Object.fromEntries(messages) } as Control
 }
+
+/** Whether the other end has this channel too, and so credit and refusals of single requests. */
+export function isExtended({ channel }: Control): boolean {
+  return channel.opened
+}
