@@ -25,7 +25,7 @@ async function buildCommand(): Promise<void> {
     publicDir: false,
     ssr: { noExternal: true, external: Object.keys(manifest.dependencies) },
     build: {
-      ssr: 'gateway/cli/main.ts',
+      ssr: 'gateway/main.ts',
       target: 'node20.19',
       emptyOutDir: false,
       rolldownOptions: {

@@ -17,7 +17,7 @@ const { port } = probe.address() as AddressInfo
 await once(probe.close(), 'close')
 
 const watch = [fileURLToPath(import.meta.resolve('tsx/cli')), 'watch', '--clear-screen=false']
-const serve = ['gateway/cli/main.ts', 'serve', ...flags, '--port', String(port)]
+const serve = ['gateway/main.ts', 'serve', ...flags, '--port', String(port)]
 // The gateway's own address goes to stderr: the one to open is the page's.
 const gateway = spawn(process.execPath, [...watch, ...serve], {
   stdio: ['ignore', 'pipe', 'inherit'],

@@ -5,7 +5,7 @@ import { loadHasher, type NewHasher } from '../hash/blake3.ts'
 import { keyPair } from '../keys.ts'
 import { MAX_CHUNK } from '../limits.ts'
 import type { Connection, Network } from '../network.ts'
-import { holdLeases } from '../presence.ts'
+import { holdLeases } from '../leases.ts'
 import type { Share, ShareOptions } from '../transfer/handles.ts'
 import type { Source } from '../transfer/source.ts'
 import {

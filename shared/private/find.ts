@@ -7,7 +7,7 @@ import { prove, type Welcome } from './auth.ts'
 import { Channel } from './channel.ts'
 import { topicOf } from './derive.ts'
 import type { Pin } from './pin.ts'
-import { pause } from '../presence.ts'
+import { pause } from '../leases.ts'
 
 const MAX_DIALS = 16
 /** A dial that has hung this long no longer keeps the same peer from being dialled again. */

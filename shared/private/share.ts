@@ -11,13 +11,13 @@ import type { Policy, ShareStatus } from '../transfer/status.ts'
 import { Channel, PeerAbort } from './channel.ts'
 import type { Claimant } from './claim.ts'
 import { senderHashOf, topicOf } from './derive.ts'
-import { checkPolicy, hasExpired, restoreShare, withPolicy } from './identity.ts'
+import { checkPolicy, hasExpired, restoreShare, withPolicy } from './restore-share.ts'
 import { type PreparedOffer, prepareOffer } from './offer.ts'
-import { holdLeases } from '../presence.ts'
+import { holdLeases } from '../leases.ts'
 import { DrawLimit } from './phrase.ts'
 import { shareFormat, type ShareRecord } from './records.ts'
 import { type Guest, Roster } from './roster.ts'
-import { type Host, visit } from './visit.ts'
+import { type ServedShare, serveConnection } from './serve-connection.ts'
 
 /** How often a share with an expiry looks at the clock, which a sleeping machine's timers do not follow. */
 const REVIEW_MS = 60_000
@@ -48,11 +48,11 @@ class PrivateShare implements Share {
   readonly #options: PrivateShareOptions
   readonly #record: ShareRecord
   readonly #invite: Pick<ShareStatus, 'code' | 'fragment' | 'earlier'>
-  readonly #host: Host
+  readonly #forConnections: ServedShare
   readonly #roster: Roster
   readonly #over = new AbortController()
   readonly #closed = deferred<ShareStatus>()
-  readonly #visits = new Map<Channel, Promise<void>>()
+  readonly #connections = new Map<Channel, Promise<void>>()
   /** Connections that have yet to claim a place, oldest first. */
   readonly #strangers = new Set<Channel>()
   readonly #released: Promise<void>
@@ -77,7 +77,7 @@ class PrivateShare implements Share {
       ...(earlier && { earlier }),
     }
     this.#roster = new Roster(() => this.#report(), options.onHash)
-    this.#host = {
+    this.#forConnections = {
       source,
       offer,
       credentials: record,
@@ -141,7 +141,10 @@ class PrivateShare implements Share {
   }
 
   setPolicy(policy: Policy): void {
-    Object.assign(this.#record, withPolicy(this.#record, checkPolicy(policy, this.#host.offer)))
+    Object.assign(
+      this.#record,
+      withPolicy(this.#record, checkPolicy(policy, this.#forConnections.offer)),
+    )
     if (!policy.approve) for (const guest of this.#roster.guests) guest.approval.resolve()
     this.#review()
   }
@@ -173,11 +176,11 @@ class PrivateShare implements Share {
     }
     const channel = new Channel(connection)
     this.#strangers.add(channel)
-    const ended = visit(channel, this.#host).then(() => {
+    const ended = serveConnection(channel, this.#forConnections).then(() => {
       this.#strangers.delete(channel)
-      this.#visits.delete(channel)
+      this.#connections.delete(channel)
     })
-    this.#visits.set(channel, ended)
+    this.#connections.set(channel, ended)
   }
 
   /** Why someone who holds no download cannot have one. */
@@ -295,10 +298,10 @@ class PrivateShare implements Share {
     clearTimeout(this.#expiry)
     this.#over.abort()
     for (const guest of this.#roster.guests) this.#dismiss(guest, told)
-    for (const channel of this.#visits.keys()) void channel.abort(told)
+    for (const channel of this.#connections.keys()) void channel.abort(told)
     this.#options.onSave?.(null)
     this.#report()
-    void Promise.all([this.#released, ...this.#visits.values()]).then(() => {
+    void Promise.all([this.#released, ...this.#connections.values()]).then(() => {
       this.#closed.resolve(this.status)
     })
   }

@@ -7,7 +7,7 @@ import type { Connection } from '../network.ts'
 import { STREAM_WINDOW } from './control.ts'
 import { Creditor } from './credit.ts'
 import { FRAME_OVERHEAD, Framer, totalLength } from './frames.ts'
-import { type Free, Loans } from './loans.ts'
+import { type Free, BufferTally } from './buffer-tally.ts'
 
 /** Holds a path through NATs open, and lets UDX notice a peer that has vanished. */
 const KEEP_ALIVE_MS = 5000
@@ -45,7 +45,7 @@ export class SecretConnection implements Connection, Endpoint {
   readonly handshakeHash: Uint8Array
   readonly #secret: SecretStream
   readonly #creditor: Creditor
-  readonly #loans: Loans | undefined
+  readonly #tally: BufferTally | undefined
   readonly #opener: Opener | undefined
   readonly #framer = new Framer()
   readonly #readable = new Bell()
@@ -76,7 +76,7 @@ export class SecretConnection implements Connection, Endpoint {
     this.handshakeHash = new Uint8Array(secret.handshakeHash)
     this.#secret = secret
     this.#creditor = new Creditor(returnCredit)
-    this.#loans = free && new Loans(free)
+    this.#tally = free && new BufferTally(free)
     this.#opener = opener
     this.#keepAlive = setInterval(() => this.#stayAlive(), KEEP_ALIVE_MS)
     secret.on('error', ignore)
@@ -106,7 +106,7 @@ export class SecretConnection implements Connection, Endpoint {
   }
 
   release(message: Uint8Array): void {
-    this.#loans?.giveBack(message)
+    this.#tally?.release(message)
   }
 
   async write(...parts: Uint8Array[]): Promise<void> {
@@ -142,7 +142,7 @@ export class SecretConnection implements Connection, Endpoint {
       } catch (error) {
         fault = error
       }
-      for (const frame of frames) this.#loans?.lend(frame)
+      for (const frame of frames) this.#tally?.add(frame)
       for (const frame of frames) this.#inTurn(() => this.#open(frame))
       if (fault) this.close(toFerryError(fault, 'bad-peer'))
     })
@@ -191,15 +191,15 @@ export class SecretConnection implements Connection, Endpoint {
     void opening.then((message) => {
       if (this.#error) return this.#catchUp()
       if (message) {
-        this.#loans?.giveBack(frame)
-        this.#loans?.lend(message)
+        this.#tally?.release(frame)
+        this.#tally?.add(message)
         this.#offer(message)
       } else this.#decrypt(frame)
       this.#catchUp()
     })
   }
 
-  /** In place, so that the frame's loan is the message's. */
+  /** In place, so that the message takes the frame's place in the tally. */
   #decrypt(frame: Uint8Array): void {
     this.#secret.rawStream.emit('data', frame)
     if (this.#secret.destroying) return this.#stop(new FerryError('corrupt'))

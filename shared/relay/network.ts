@@ -2,8 +2,8 @@ import { abortable, backoff } from '../async.ts'
 import { FerryError } from '../errors.ts'
 import type { Connection, KeyPair, Lease, Network, Peer, SignedRecord } from '../network.ts'
 import { gatewayBase } from './address.ts'
-import { Link, type Listening } from './link.ts'
-import { BaseNetwork } from './base.ts'
+import { Session, type Listening } from './session.ts'
+import { BaseNetwork } from './base-network.ts'
 import type { SocketOptions } from './socket.ts'
 
 export interface RelayNetworkOptions extends Omit<SocketOptions, 'base'> {
@@ -15,8 +15,8 @@ const FIRST_RETRY_MS = 250
 const LAST_RETRY_MS = 8000
 
 /**
- * The DHT through a gateway, with every secret key kept here. `nudge` is for when the link may have
- * changed, as after a wake-up: it tests a link that is up, and retries one that is down at once.
+ * The DHT through a gateway, with every secret key kept here. `nudge` is for when the network may have
+ * changed, as after a wake-up: it tests a session that is up, and retries one that is down at once.
  */
 export function relayNetwork(options: RelayNetworkOptions): Network & { nudge(): void } {
   return new RelayNetwork({ ...options, base: gatewayBase(options.gateway) })
@@ -24,7 +24,7 @@ export function relayNetwork(options: RelayNetworkOptions): Network & { nudge():
 
 class RelayNetwork extends BaseNetwork implements Network {
   readonly #options: SocketOptions
-  #link!: Link
+  #session!: Session
   #retry: ReturnType<typeof setTimeout> | undefined
   #failures = 0
   #closing: Promise<void> | undefined
@@ -37,7 +37,7 @@ class RelayNetwork extends BaseNetwork implements Network {
 
   nudge(): void {
     if (this.status.state === 'offline') this.#redial()
-    else this.#link.socket.nudge()
+    else this.#session.socket.nudge()
   }
 
   async *lookup(topic: Uint8Array, signal?: AbortSignal): AsyncGenerator<Peer> {
@@ -85,19 +85,19 @@ class RelayNetwork extends BaseNetwork implements Network {
   close(): Promise<void> {
     clearTimeout(this.#retry)
     return (this.#closing ??= this.leave().then(() => {
-      this.#link.socket.close(new FerryError('cancelled'))
+      this.#session.socket.close(new FerryError('cancelled'))
     }))
   }
 
-  /** A link that is still opening will do: its requests follow its handshake with no wait. */
-  #current(): Link {
+  /** A session that is still opening will do: its requests follow its handshake with no wait. */
+  #current(): Session {
     this.throwIfOffline()
-    return this.#link
+    return this.#session
   }
 
   #dial(): void {
     let onlineSince = Infinity
-    this.#link = new Link(this.#options, {
+    this.#session = new Session(this.#options, {
       online: (kind) => {
         onlineSince = Date.now()
         this.setStatus({ state: 'online', kind })

@@ -2,6 +2,7 @@ import type SecretStream from '@hyperswarm/secret-stream'
 import b4a from 'b4a'
 import { KIB } from '../limits.ts'
 import { FRAME_OVERHEAD } from './frames.ts'
+import { setOutgoing } from './internals.ts'
 
 /** A write of this size is over a stream's high-water mark, so the next one waits for it. */
 const LARGE = 32 * KIB
@@ -32,7 +33,9 @@ export function scratchSpace(stagger = 0): (length: number) => Uint8Array {
 export function encryptInScratchSpace(secret: SecretStream): void {
   const alloc = scratchSpace(STAGGER.encrypt)
   secret.alloc = (length) => {
-    const frame = (secret._outgoingWrapped = alloc(length + FRAME_OVERHEAD))
-    return (secret._outgoingPlain = frame.subarray(MESSAGE_OFFSET, MESSAGE_OFFSET + length))
+    const frame = alloc(length + FRAME_OVERHEAD)
+    const message = frame.subarray(MESSAGE_OFFSET, MESSAGE_OFFSET + length)
+    setOutgoing(secret, frame, message)
+    return message
   }
 }

@@ -3,7 +3,7 @@ import { diagnose, relayUrl } from './address.ts'
 import { refusalOf, SUBPROTOCOL, tokenSubprotocol } from './codes.ts'
 import type { Offload } from './connection.ts'
 import { HEARTBEAT_MS } from './control.ts'
-import type { Free } from './loans.ts'
+import type { Free } from './buffer-tally.ts'
 
 /** What a browser's WebSocket and that of `ws` have in common. */
 export interface WebSocketLike {

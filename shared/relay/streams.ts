@@ -7,7 +7,8 @@ import type { Connection } from '../network.ts'
 import { parseErrorCode } from './codes.ts'
 import { type Offload, SecretConnection } from './connection.ts'
 import type { Control } from './control.ts'
-import type { Free } from './loans.ts'
+import { handshakesOf } from './internals.ts'
+import type { Free } from './buffer-tally.ts'
 import type { RelayMessages } from './messages.ts'
 import { encryptInScratchSpace } from './scratch.ts'
 import { onReceive, onSend } from './wire.ts'
@@ -20,7 +21,7 @@ interface Attempt {
   outcome: Deferred<Connection>
 }
 
-/** The connections of one link, and the handshakes that lead to them. */
+/** The connections of one session, and the handshakes that lead to them. */
 export class Streams {
   readonly #dht: RelayedDht
   readonly #relay: RelayMessages
@@ -90,7 +91,7 @@ export class Streams {
 
   /** A peer's bad Noise message makes the package throw. That ends the handshake, and no more. */
   #noise(id: number, step: () => void): void {
-    const handshakes = this.#dht._handshakes
+    const handshakes = handshakesOf(this.#dht)
     try {
       step()
     } catch {

@@ -1,17 +1,11 @@
 import c from 'compact-encoding'
-import Protomux, { type FrameStream, type Message } from 'protomux'
+import type { default as Protomux, FrameStream, Message } from 'protomux'
 import { FerryError } from '../errors.ts'
+import { ContainedMux } from './internals.ts'
 
 const CHANNEL_OPEN = 1
 const CHANNEL_REJECT = 2
 const MAX_CHANNEL_FRAMES = 8
-
-/** Protomux rethrows a TypeError or RangeError as uncaught, and a bad frame can cause either. */
-class ContainedMux extends Protomux {
-  protected override _safeDestroy(error: Error): void {
-    this.destroy(error)
-  }
-}
 
 /** Protomux over a WebSocket's messages. Frames are handled in the call that brings them. */
 export class Wire {

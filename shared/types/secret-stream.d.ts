@@ -30,8 +30,8 @@ declare module '@hyperswarm/secret-stream' {
     _outgoingPlain: Uint8Array | null
     _outgoingWrapped: Uint8Array | null
     /** Private, and set once the stream has its keys. */
-    readonly _encrypt: Cipher
-    readonly _decrypt: Cipher
+    readonly _encrypt: Cipher | null
+    readonly _decrypt: Cipher | null
     /** Private: true until the other side's header has been read. */
     readonly _setup: boolean
     /** Private: encrypts one message, and calls back when the raw stream has room. */

@@ -2,8 +2,8 @@
 // transfers run at once. Exits 1 if a hash is wrong, memory is over, or anything is left behind.
 import { createHash, randomBytes } from 'node:crypto'
 import { parseArgs } from 'node:util'
-import { gatewayNetwork } from '../../gateway/network/gateway.ts'
-import { nativeNetwork } from '../../gateway/network/native.ts'
+import { gatewayNetwork } from '../../gateway/dht/gateway-network.ts'
+import { directNetwork } from '../../gateway/dht/direct-network.ts'
 import { deferred, sleep, withTimeout } from '../../shared/async.ts'
 import { parseInvite, type PrivateInvite } from '../../shared/invite/invite.ts'
 import { GIB, MIB } from '../../shared/limits.ts'
@@ -65,7 +65,7 @@ async function sample() {
 function join(overUdp = false): Network {
   networks.push(
     overUdp
-      ? nativeNetwork({ kind: 'private', bootstrap: [bootstrap] })
+      ? directNetwork({ kind: 'private', bootstrap: [bootstrap] })
       : gatewayNetwork(gateway.url),
   )
   return networks.at(-1)!

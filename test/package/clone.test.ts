@@ -30,7 +30,7 @@ test('npm start alone installs, builds and serves, and hands SIGTERM to the gate
 
 test('a later npm start builds only what has changed', async () => {
   await succeed('npm', ['run', 'build'], { cwd })
-  appendFileSync(join(cwd, 'gateway/serve.ts'), '// changed\n')
+  appendFileSync(join(cwd, 'gateway/server/command.ts'), '// changed\n')
   const gateway = await whenServing(npm('start'))
   expect(gateway.stderr().match(/^(Installing|Building) .*/gm)).toEqual(['Building the command'])
 })

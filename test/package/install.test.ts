@@ -4,7 +4,20 @@ import { expect, test } from 'vitest'
 import { expectPage, freshCheckout, NEWCOMER, succeed } from '../support/checkout.ts'
 import { whenServing } from '../support/gateway.ts'
 import { handOver, owned } from '../support/handover.ts'
+import { PINNED } from '../support/pinned.ts'
 import { ROOT, run, tempFolder } from '../support/process.ts'
+
+/** Every installed copy of a pinned package is of the pinned version. */
+function expectPinned(cwd) {
+  const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
+  const files = readdirSync(cwd, { recursive: true, encoding: 'utf8' })
+  for (const name of PINNED) {
+    const versions = files
+      .filter((file) => file.endsWith(`node_modules/${name}/package.json`))
+      .map((file) => JSON.parse(readFileSync(join(cwd, file), 'utf8')).version)
+    expect(versions, name).toEqual([dependencies[name]])
+  }
+}
 
 async function expectWorking(bin) {
   const command = (args, options) => run(bin, args, { cwd: tempFolder(), ...options })
@@ -19,6 +32,7 @@ test('installed globally from the tarball, it serves the page and carries a tran
   await succeed('npm', ['install', '--global', '--prefix', cwd, `./${readdirSync(cwd)[0]}`], {
     cwd,
   })
+  expectPinned(cwd)
   await expectWorking(join(cwd, 'bin/hyperferry'))
 })
 
@@ -26,6 +40,7 @@ test('installed from a git URL, it serves the page and carries a transfer', asyn
   const cwd = tempFolder()
   writeFileSync(join(cwd, 'package.json'), '{}')
   await succeed('npm', ['install', `git+file://${freshCheckout()}`], { cwd })
+  expectPinned(cwd)
   await expectWorking(join(cwd, 'node_modules/.bin/hyperferry'))
 })
 

@@ -1,4 +1,4 @@
-import { startNode } from '../../gateway/network/dht.ts'
+import { startNode } from '../../gateway/dht/join.ts'
 
 /** A DHT of its own on loopback. `bootstrap` is its `host:port`. */
 export async function startTestnet() {

@@ -1,7 +1,7 @@
 import HyperDHT from 'hyperdht'
 import { afterAll, afterEach, expect, vi } from 'vitest'
-import { gatewayNetwork } from '../../gateway/network/gateway.ts'
-import { nativeNetwork } from '../../gateway/network/native.ts'
+import { gatewayNetwork } from '../../gateway/dht/gateway-network.ts'
+import { directNetwork } from '../../gateway/dht/direct-network.ts'
 import { startLink } from './link.ts'
 import { startTestnet } from './network.ts'
 import { NOTHING_HELD, type RelaySetup, startRelay } from './relay.ts'
@@ -47,7 +47,7 @@ export async function relayScene() {
     client: ({ url }: { url: string }, token?: string) =>
       later(gatewayNetwork(url, token), (network) => network.close()),
     native: (on = bootstrap) =>
-      later(nativeNetwork({ kind: 'private', bootstrap: [on] }), (network) => network.close()),
+      later(directNetwork({ kind: 'private', bootstrap: [on] }), (network) => network.close()),
     /** A stock HyperDHT node. */
     dht: (on = bootstrap): any =>
       later(new HyperDHT({ bootstrap: [on], host: '127.0.0.1', port: [0, 0] }), (dht) =>

@@ -4,9 +4,13 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { joinDht } from '../../gateway/network/dht.ts'
-import { DEFAULT_LIMITS, type RelayLimits, type RelayOptions } from '../../gateway/relay/options.ts'
-import { createRelay } from '../../gateway/relay/relay.ts'
+import { joinDht } from '../../gateway/dht/join.ts'
+import {
+  DEFAULT_LIMITS,
+  type RelayLimits,
+  type RelayOptions,
+} from '../../gateway/server/relay/options.ts'
+import { createRelay } from '../../gateway/server/relay/relay.ts'
 import { deferred } from '../../shared/async.ts'
 import { keyPair } from '../../shared/keys.ts'
 import type { Connection, Network, Peer } from '../../shared/network.ts'

@@ -1,5 +1,5 @@
 import { deferred, ignore } from '../../shared/async.ts'
-import { discard } from '../discard.ts'
+import { freeBuffer } from '../free-buffer.ts'
 import { lifeLock, type Demand, type Feed, type StreamedDownload } from './messages.ts'
 
 const expected = new Map<string, StreamedDownload>()
@@ -41,7 +41,7 @@ function body({ id, port }: StreamedDownload): ReadableStream<Uint8Array> {
     if (chunk) return chunk
     demand('more')
     // No standard promises it, but Chromium asks for a chunk only when it has copied the last.
-    if (spent) discard(spent.buffer)
+    if (spent) freeBuffer(spent.buffer)
     const feed = await fed.promise
     fed = deferred()
     spent = feed instanceof Uint8Array ? feed : undefined

@@ -6,7 +6,14 @@ import type SecretStream from '@hyperswarm/secret-stream'
 import { equal } from '../../shared/bytes.ts'
 import type { Offload, Opener } from '../../shared/relay/connection.ts'
 import { PREFIX } from '../../shared/relay/frames.ts'
-import type { Free } from '../../shared/relay/loans.ts'
+import {
+  awaitsHeader,
+  decryptorOf,
+  encryptorOf,
+  replaceWrite,
+  whenDrained,
+} from '../../shared/relay/internals.ts'
+import type { Free } from '../../shared/relay/buffer-tally.ts'
 import { scratchSpace, STAGGER } from '../../shared/relay/scratch.ts'
 import { advanceNonce, keyOf, nonceOf, suitsAead } from '../../shared/stream-state.ts'
 import { plainCipher } from './cipher.ts'
@@ -72,17 +79,17 @@ class Aead {
 function encryptWith(aead: Aead, secret: SecretStream, free: Free): void {
   const space = scratchSpace(STAGGER.encrypt)
   const alloc = secret.alloc.bind(secret)
-  const write = secret._write.bind(secret)
   let next: { input: Uint8Array; message: Uint8Array } | undefined
 
   secret.alloc = (length) => {
-    if (!secret._encrypt || !aead.suits(secret._encrypt.state, length)) return alloc(length)
+    const encryptor = encryptorOf(secret)
+    if (!encryptor || !aead.suits(encryptor.state, length)) return alloc(length)
     const input = space(BLOCK + length).fill(0, 0, BLOCK)
     return (next = { input, message: input.subarray(BLOCK) }).message
   }
 
-  secret._write = (message, done) => {
-    const { state } = secret._encrypt
+  replaceWrite(secret, (write) => (message, done) => {
+    const { state } = encryptorOf(secret)!
     if (message !== next?.message || !aead.suits(state, message.length)) return write(message, done)
     void aead.run('encrypt', state, next.input).then((sealed) => {
       if (secret.destroying) return done(null)
@@ -92,20 +99,19 @@ function encryptWith(aead: Aead, secret: SecretStream, free: Free): void {
       const length = frame.length - PREFIX
       frame.set([length, length >> 8, length >> 16, sealed[0]!])
       if (secret.rawStream.write(frame)) return done(null)
-      secret._drainDone = (error) => {
+      whenDrained(secret, (error) => {
         if (!error) free(frame.buffer)
         done(error)
-      }
+      })
     })
-  }
+  })
 }
 
 function opener(aead: Aead, secret: SecretStream): Opener {
   const space = scratchSpace()
   return (frame) => {
-    // Until the stream has read its header, its state holds no key.
-    if (secret._setup) return null
-    const { state } = secret._decrypt
+    if (awaitsHeader(secret)) return null
+    const { state } = decryptorOf(secret)!
     const sealed = frame.subarray(PREFIX + 1)
     if (!aead.suits(state, sealed.length - MAC)) return null
     const block = new Uint8Array(BLOCK)

@@ -10,10 +10,10 @@
   import Installed from './shell/Installed.svelte'
   import Narrator from './shell/Narrator.svelte'
   import Outage from './shell/Outage.svelte'
-  import { desk } from './state/desk.svelte.ts'
+  import { jobs } from './state/jobs.svelte.ts'
   import { t } from './text/language.ts'
 
-  const idle = $derived(desk.jobs.length === 0)
+  const idle = $derived(jobs.all.length === 0)
 </script>
 
 <div class="page">
@@ -21,7 +21,7 @@
   <main>
     <Installed />
     <Outage />
-    {#if desk.view === 'lookup'}
+    {#if jobs.view === 'lookup'}
       {#await import('./lookup/LookupView.svelte') then { default: LookupView }}
         <LookupView />
       {:catch}
@@ -32,7 +32,7 @@
         <h1>{t.headline}</h1>
         <p>{t.tagline}</p>
       </div>
-      {#each desk.jobs as job (job.id)}
+      {#each jobs.all as job (job.id)}
         {#if job.side === 'receiving'}
           <ReceiveCard receive={job} />
         {:else}

@@ -1,11 +1,11 @@
 import { mount } from 'svelte'
 import App from './App.svelte'
-import { desk } from './state/desk.svelte.ts'
+import { jobs } from './state/jobs.svelte.ts'
 import './styles/base.css'
 import { formatSize } from './text/format.ts'
 import { chooseLanguage, locale } from './text/language.ts'
 
-desk.start()
+jobs.start()
 void chooseLanguage(navigator.languages).then(() => {
   document.documentElement.lang = locale
   mount(App, { target: document.body })

@@ -1,7 +1,8 @@
 import type { ErrorInfo } from '../../shared/errors.ts'
-import { handOverAgain } from '../storage/hand-over.ts'
-import { KEEP_MS, listLeftovers } from '../storage/leftovers.ts'
-import { storageError } from '../storage/output.ts'
+import { handOverAgain } from '../saving/stage/hand-over.ts'
+import { KEEP_MS } from '../records/lifetime.ts'
+import { listLeftovers } from '../saving/stage/leftovers.ts'
+import { storageError } from '../saving/output/output.ts'
 import type { Tab } from './messages.ts'
 import { downloads, post, whileBusy } from './post.ts'
 

@@ -3,13 +3,14 @@ import { FerryError, toFerryError } from '../../shared/errors.ts'
 import { keyPair } from '../../shared/keys.ts'
 import { relayNetwork } from '../../shared/relay/network.ts'
 import { isChromium } from '../browser.ts'
-import { discard } from '../discard.ts'
+import { freeBuffer } from '../free-buffer.ts'
 import { subtleOffload } from '../sodium/subtle.ts'
-import { liveRows } from '../storage/invites.ts'
-import { discardLeftover } from '../storage/leftovers.ts'
+import { liveRows } from '../records/invites.ts'
+import { discardLeftover } from '../saving/stage/leftovers.ts'
 import type { CommandOf, Job } from './job.ts'
 import { reportLeftovers, saveLeftover } from './leftovers.ts'
-import type { Item, Tab, ToWorker } from './messages.ts'
+import type { Item } from '../sending/item.ts'
+import type { Tab, ToWorker } from './messages.ts'
 import { post, whileBusy } from './post.ts'
 import { runReceive } from './receive.ts'
 import { runShare } from './share.ts'
@@ -69,8 +70,8 @@ function connect({ gateway, token }: CommandOf<'connect'>): void {
     gateway,
     token,
     openSocket: (url, protocols) => new WebSocket(url, protocols),
-    free: discard,
-    offload: isChromium() && isSecureContext ? subtleOffload(crypto.subtle, discard) : undefined,
+    free: freeBuffer,
+    offload: isChromium() && isSecureContext ? subtleOffload(crypto.subtle, freeBuffer) : undefined,
   })
   unwatch = network.watch((status) => post({ type: 'network', status }))
   post({ type: 'network', status: network.status })

@@ -1,33 +1,14 @@
+/** All that passes between the page and its worker. */
 import type { ErrorInfo } from '../../shared/errors.ts'
 import type { NetworkStatus } from '../../shared/network.ts'
 import type { LookupPeer } from '../../shared/open/peer.ts'
 import type { Memo } from '../../shared/transfer/handles.ts'
 import type { Entry } from '../../shared/transfer/source.ts'
 import type { Policy, ShareStatus, TransferStatus } from '../../shared/transfer/status.ts'
+import type { Leftover } from '../saving/stage/leftovers.ts'
+import type { Picked, Saved, SaveOptions } from '../saving/way.ts'
+import type { Item } from '../sending/item.ts'
 import type { StreamedDownload } from '../service-worker/messages.ts'
-
-/** Something chosen to be sent. Only the `File` handle crosses the main thread, never its bytes. */
-export type Item =
-  | { kind: 'file'; path: string[]; file: File }
-  | { kind: 'folder'; path: string[] }
-  | { kind: 'text'; text: string }
-
-/** A place that the person picked in the browser's own dialog. */
-export type Picked = FileSystemFileHandle | FileSystemDirectoryHandle
-
-export type SaveMethod = 'opfs' | 'stream' | 'memory'
-
-/** What became of a transfer that is whole and verified. */
-export interface Saved {
-  /** Of the file, or of the folder that was picked. */
-  name: string
-  /** The browser confirms a save to a picked place. Of a download it says nothing. */
-  place: Picked['kind'] | 'downloads'
-  /** A copy in memory, to preview and to save again. */
-  blob?: Blob
-  /** The key of the leftover that is a copy. */
-  spare?: string
-}
 
 /** From the page. The page makes up `id`, which names one share, receive, lookup or announcement. */
 export type Command =
@@ -61,21 +42,6 @@ export interface OfferView {
   maxBytes: number | null
 }
 
-/** A partial or unsaved transfer in the browser's storage. */
-export interface Leftover {
-  key: string
-  name: string
-  bytes: number
-  total: number | null
-  expiresAt: number
-  /** Give this to `receive` to go on. */
-  input?: string
-  /** It is whole, and has been given to the browser as a download. */
-  spare: boolean
-  /** Another download can be started from it. */
-  savable: boolean
-}
-
 /** To the page. */
 export type Report =
   | { type: 'network'; status: NetworkStatus }
@@ -95,13 +61,9 @@ export type Report =
   | { type: 'failed'; id: number; error: ErrorInfo }
 
 /** What only the main thread can find out. */
-export interface Tab {
+export interface Tab extends SaveOptions {
   /** Random, and the same after a reload, so that a sender knows its receiver again. */
   identity: Uint8Array
-  /** A service worker is there, or on its way, to serve streamed downloads. */
-  streams: boolean
-  /** Use this way and no other, apart from what it falls back on midway. */
-  forced?: SaveMethod | 'alongside'
 }
 
 /** All that the worker is sent. Long lists cross in pages, so that no task on the page is long. */

@@ -1,4 +1,4 @@
-import type { DownloadHost } from '../storage/hand-over.ts'
+import type { Downloader } from '../saving/way.ts'
 import type { FromWorker } from './messages.ts'
 
 export function post(message: FromWorker, ...transfer: Transferable[]): void {
@@ -6,7 +6,7 @@ export function post(message: FromWorker, ...transfer: Transferable[]): void {
 }
 
 /** Has the main thread start downloads. */
-export const downloads: Omit<DownloadHost, 'tab' | 'signal'> = {
+export const downloads: Omit<Downloader, 'tab' | 'signal'> = {
   download: (name, blob) => post({ type: 'download-blob', name, blob }),
   startStream: (download) => post({ type: 'download-stream', download }, download.port),
   keepAwake: () => post({ type: 'keep-awake' }),

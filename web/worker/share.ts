@@ -8,11 +8,11 @@ import type { Share, ShareOptions } from '../../shared/transfer/handles.ts'
 import type { Source } from '../../shared/transfer/source.ts'
 import { joinSources, textSource } from '../../shared/transfer/sources.ts'
 import { DEFAULT_POLICY, type Policy } from '../../shared/transfer/status.ts'
-import { FileSource } from '../storage/file-source.ts'
-import { claimInvite } from '../storage/invites.ts'
-import { sampleOf } from '../storage/sample.ts'
+import { FileSource } from '../sending/file-source.ts'
+import { claimInvite } from '../records/invites.ts'
+import { sampleOf } from '../sending/sample.ts'
 import type { CommandOf, Job } from './job.ts'
-import type { Item } from './messages.ts'
+import type { Item } from '../sending/item.ts'
 
 export async function runShare(job: Job, command: CommandOf<'share'>): Promise<void> {
   const { id, network } = job

@@ -5,13 +5,13 @@ import { damage } from './damage.ts'
 import { asFinished, pose, steal } from './poser.ts'
 import { altered, sourceOf } from './sender.ts'
 import { CUTS, KILLS, POSERS, WRITE_FAULTS } from './story.ts'
-import type { Transfer } from './transfer.ts'
 import { CLAIM, DATA, END } from './wires.ts'
 
 export class Faults {
   /** The kinds that took effect, in order. */
   readonly fired: string[] = []
-  readonly #run: Transfer
+  /** The transfer that the faults befall. */
+  readonly #run
   readonly #waiting
   /** Since the start, and since the last fault. */
   #bytes = 0
@@ -24,7 +24,7 @@ export class Faults {
   mayHaveLostReceipt = false
   refusedPhrase: string | undefined
 
-  constructor(run: Transfer) {
+  constructor(run) {
     this.#run = run
     this.#waiting = [...run.story.faults]
     run.wires.onMessage = (from, records) => this.#watch(from, records)

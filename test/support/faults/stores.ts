@@ -2,14 +2,17 @@
 import fs from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
-import { FolderSink } from '../../../gateway/disk/folder-sink.ts'
-import { Layout } from '../../../gateway/disk/layout.ts'
-import { PartialFolder, partialRecords } from '../../../gateway/disk/partial.ts'
+import { FolderSink } from '../../../gateway/terminal/disk/saving/folder-sink.ts'
+import { Layout } from '../../../gateway/terminal/disk/saving/final-paths.ts'
+import {
+  PartialFolder,
+  partialRecords,
+} from '../../../gateway/terminal/disk/saving/partial-folder.ts'
 import { SlotJournal } from '../../../shared/transfer/journal.ts'
-import { ForwardSink } from '../../../web/storage/forward-sink.ts'
-import { makePlan } from '../../../web/storage/plan.ts'
-import { SyncFile } from '../../../web/storage/stage.ts'
-import { StagedSink } from '../../../web/storage/staged-sink.ts'
+import { ForwardSink } from '../../../web/saving/output/forward-sink.ts'
+import { makePlan } from '../../../web/saving/plan.ts'
+import { SyncFile } from '../../../web/records/stage.ts'
+import { StagedSink } from '../../../web/saving/stage/sink.ts'
 import type { Dice } from './story.ts'
 
 /** Each file's bytes, and null for each folder with nothing in it, by path. */

@@ -2,7 +2,7 @@
   import { inert } from '../../../shared/names.ts'
   import { toNdjson } from '../../../shared/open/format.ts'
   import type { PeerData } from '../../../shared/open/peer.ts'
-  import { downloadBlob } from '../../client/downloads.ts'
+  import { downloadBlob } from '../../worker-client/downloads.ts'
   import Facts from '../parts/Facts.svelte'
   import Icon from '../parts/Icon.svelte'
   import Notice from '../parts/Notice.svelte'

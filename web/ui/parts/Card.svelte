@@ -1,6 +1,6 @@
 <script lang="ts">
   import { onMount, type Snippet } from 'svelte'
-  import { desk, type Job } from '../state/desk.svelte.ts'
+  import { jobs, type Job } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
   import { drawFocus } from './focus.ts'
   import Icon from './Icon.svelte'
@@ -12,7 +12,7 @@
   let heading: HTMLElement
 
   onMount(() => {
-    if (desk.jobs[0] === job) drawFocus(heading)
+    if (jobs.all[0] === job) drawFocus(heading)
   })
 
   // A control that goes with the state would leave the keyboard's place at the top of the page.
@@ -33,7 +33,7 @@
 
   function dismiss(): void {
     const next = card.nextElementSibling
-    desk.dismiss(job)
+    jobs.dismiss(job)
     next?.querySelector<HTMLElement>('h2[tabindex], input')?.focus()
   }
 </script>

@@ -7,7 +7,7 @@
   import { fractionOf, isOver, type Side } from '../state/transfer.ts'
   import { formatDuration, formatPercent, formatSize, formatSpeed } from '../text/format.ts'
   import { t } from '../text/language.ts'
-  import Crossing from './Crossing.svelte'
+  import ProgressBar from './ProgressBar.svelte'
   import Disclosure from './Disclosure.svelte'
   import Facts from './Facts.svelte'
   import Icon from './Icon.svelte'
@@ -76,7 +76,7 @@
       {#if moving && fraction !== null}<span>{formatPercent(fraction)}</span>{/if}
     </p>
     {#if moving || (state === 'done' && !who)}
-      <Crossing {status} />
+      <ProgressBar {status} />
     {/if}
     {#if moving}
       <p class="row wrap small figures">

@@ -1,11 +1,11 @@
 <script lang="ts">
+  import type { Snippet } from 'svelte'
   import { inert } from '../../../shared/names.ts'
   import Icon from '../parts/Icon.svelte'
   import Name from '../parts/Name.svelte'
   import type { Branch, Selection } from '../state/selection.svelte.ts'
   import { formatSize } from '../text/format.ts'
   import { t } from '../text/language.ts'
-  import Branches from './Branches.svelte'
 
   /** Deeper folders start closed, and are indented no further. */
   const DEEP = 5
@@ -14,9 +14,11 @@
     selection: Selection
     branch: Branch
     unfolded: boolean
+    /** What a folder holds. */
+    children: Snippet
   }
 
-  const { selection, branch, unfolded }: Props = $props()
+  const { selection, branch, unfolded, children }: Props = $props()
 
   const { leaves, depth } = $derived(branch)
   const entry = $derived(selection.offer.entries[leaves[0] ?? 0])
@@ -65,7 +67,7 @@
     {/if}
   </div>
   {#if !isLeaf && open}
-    <div class:indented={depth < DEEP}><Branches {selection} parent={branch} /></div>
+    <div class:indented={depth < DEEP}>{@render children()}</div>
   {/if}
 </li>
 

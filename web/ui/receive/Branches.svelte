@@ -2,6 +2,7 @@
   import type { Branch, Selection } from '../state/selection.svelte.ts'
   import { t } from '../text/language.ts'
   import BranchRow from './BranchRow.svelte'
+  import Branches from './Branches.svelte'
 
   /** Rows drawn at a time, however long the list is. */
   const PAGE = 40
@@ -17,7 +18,9 @@
 
 <ul>
   {#each children.slice(0, shown) as branch (branch.name)}
-    <BranchRow {selection} {branch} {unfolded} />
+    <BranchRow {selection} {branch} {unfolded}>
+      <Branches {selection} parent={branch} />
+    </BranchRow>
   {/each}
   {#if children.length > shown}
     <li>

@@ -3,16 +3,16 @@
   import Name from '../parts/Name.svelte'
   import Problem from '../parts/Problem.svelte'
   import { connection } from '../state/connection.svelte.ts'
-  import { desk } from '../state/desk.svelte.ts'
+  import { jobs } from '../state/jobs.svelte.ts'
   import { formatMoment, formatSize } from '../text/format.ts'
   import { t } from '../text/language.ts'
 </script>
 
-{#if desk.leftovers.length > 0}
+{#if jobs.leftovers.length > 0}
   <section class="card inset stack" aria-labelledby="leftovers">
     <h2 id="leftovers">{t.leftovers}</h2>
     <ul class="stack">
-      {#each desk.leftovers as { key, name, bytes, total, expiresAt, input, spare, savable } (key)}
+      {#each jobs.leftovers as { key, name, bytes, total, expiresAt, input, spare, savable } (key)}
         <li class="row wrap" data-testid="leftover">
           <div class="what">
             <p><Name text={inert(name)} /></p>
@@ -23,10 +23,10 @@
             {#if spare}<p class="small">{t.spareCopy}</p>{/if}
           </div>
           {#if input}
-            <button type="button" class="button" onclick={() => desk.resume(input)}>
+            <button type="button" class="button" onclick={() => jobs.resume(input)}>
               {t.resume}
             </button>
-          {:else if savable && !desk.hasCardFor(key)}
+          {:else if savable && !jobs.hasCardFor(key)}
             <button
               type="button"
               class="button"

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { toFerryError, type ErrorInfo } from '../../../shared/errors.ts'
-  import { canPick, pickPlace } from '../../client/pickers.ts'
+  import { canPick, pickPlace } from '../../worker-client/pickers.ts'
   import Icon from '../parts/Icon.svelte'
   import Notice from '../parts/Notice.svelte'
   import Problem from '../parts/Problem.svelte'

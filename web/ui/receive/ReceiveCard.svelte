@@ -8,7 +8,7 @@
   import Name from '../parts/Name.svelte'
   import Transfer from '../parts/Transfer.svelte'
   import { connection } from '../state/connection.svelte.ts'
-  import { desk } from '../state/desk.svelte.ts'
+  import { jobs } from '../state/jobs.svelte.ts'
   import { isRetryable } from '../state/problems.ts'
   import type { Receive } from '../state/receive.svelte.ts'
   import { t } from '../text/language.ts'
@@ -61,7 +61,7 @@
             {t.cancel}
           </button>
         {:else if over && !stranded && status.error && isRetryable(status.error.code)}
-          <button type="button" class="button primary" onclick={() => desk.retry(receive)}>
+          <button type="button" class="button primary" onclick={() => jobs.retry(receive)}>
             {t.retry}
           </button>
         {:else if text !== undefined}

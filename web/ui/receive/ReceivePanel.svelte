@@ -2,7 +2,7 @@
   import { ignore } from '../../../shared/async.ts'
   import Notice from '../parts/Notice.svelte'
   import Problem from '../parts/Problem.svelte'
-  import { desk } from '../state/desk.svelte.ts'
+  import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
   import { completion, correct, extend } from './typing.ts'
 
@@ -14,7 +14,7 @@
   let active = $state(-1)
 
   const words = $derived(
-    completeWord && focused && !desk.inputIsOpen ? completion(desk.input, completeWord) : [],
+    completeWord && focused && !jobs.inputIsOpen ? completion(jobs.input, completeWord) : [],
   )
 
   function onfocus(): void {
@@ -26,7 +26,7 @@
   }
 
   function choose(word: string): void {
-    desk.input = extend(desk.input, word)
+    jobs.input = extend(jobs.input, word)
     active = -1
   }
 
@@ -44,23 +44,23 @@
   function oninput(): void {
     focused = true
     active = -1
-    desk.typo = undefined
+    jobs.typo = undefined
   }
 
   function onsubmit(event: SubmitEvent): void {
     event.preventDefault()
-    if (desk.input.trim()) desk.submit()
-    else desk.typo = { code: 'bad-invite' }
+    if (jobs.input.trim()) jobs.submit()
+    else jobs.typo = { code: 'bad-invite' }
   }
 
   function useSuggestion(word: string, suggestion: string): void {
-    desk.input = correct(desk.input, word, suggestion)
-    desk.submit()
+    jobs.input = correct(jobs.input, word, suggestion)
+    jobs.submit()
   }
 
   // The card that had the focus has gone, and the mistake is here.
   $effect(() => {
-    if (!desk.typo) return
+    if (!jobs.typo) return
     field.focus()
     field.form?.scrollIntoView({ block: 'nearest' })
   })
@@ -78,27 +78,27 @@
         aria-controls="completions"
         aria-expanded={words.length > 0}
         aria-activedescendant={words[active] && `word-${words[active]}`}
-        aria-invalid={desk.typo !== undefined}
-        placeholder={desk.inputIsOpen ? t.topicHint : t.receiveHint}
+        aria-invalid={jobs.typo !== undefined}
+        placeholder={jobs.inputIsOpen ? t.topicHint : t.receiveHint}
         autocomplete="off"
         autocapitalize="none"
         spellcheck="false"
         enterkeyhint="go"
         data-testid="receive-input"
         bind:this={field}
-        bind:value={desk.input}
+        bind:value={jobs.input}
         onblur={() => (focused = false)}
         {onfocus}
         {oninput}
         {onkeydown}
       />
-      <button class="button" class:primary={desk.input} data-testid="receive-submit">
+      <button class="button" class:primary={jobs.input} data-testid="receive-submit">
         {t.receive}
       </button>
     </div>
     <div class="under">
       <label class="check">
-        <input type="checkbox" data-testid="receive-open" bind:checked={desk.inputIsOpen} />
+        <input type="checkbox" data-testid="receive-open" bind:checked={jobs.inputIsOpen} />
         {t.openReceive}
       </label>
       <div id="completions" role="listbox" aria-label={t.completions} hidden={words.length === 0}>
@@ -120,9 +120,9 @@
         {/each}
       </div>
     </div>
-    {#if desk.typo}
-      {@const { detail, suggestion } = desk.typo}
-      <Problem error={desk.typo}>
+    {#if jobs.typo}
+      {@const { detail, suggestion } = jobs.typo}
+      <Problem error={jobs.typo}>
         {#snippet action()}
           {#if detail && suggestion}
             <button type="button" class="button" onclick={() => useSuggestion(detail, suggestion)}>
@@ -132,7 +132,7 @@
         {/snippet}
       </Problem>
     {/if}
-    {#if desk.inputIsOpen}<Notice tone="warn">{t.openOfferWarning}</Notice>{/if}
+    {#if jobs.inputIsOpen}<Notice tone="warn">{t.openOfferWarning}</Notice>{/if}
   </form>
 </section>
 

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { itemsFromDataTransfer } from '../../client/items.ts'
+  import { itemsFromDataTransfer } from '../../worker-client/collect-items.ts'
   import Mark from '../parts/Mark.svelte'
-  import { desk } from '../state/desk.svelte.ts'
+  import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
 
   /** Elements that the drag is inside: each one entered is left again. */
@@ -29,8 +29,8 @@
   function take(event: Event, data: DataTransfer | null): void {
     if (!isForUs(event, data)) return
     event.preventDefault()
-    const isInvite = !data.types.includes('Files') && desk.takeInvite(data.getData('text/plain'))
-    if (!isInvite) void desk.share(itemsFromDataTransfer(data))
+    const isInvite = !data.types.includes('Files') && jobs.takeInvite(data.getData('text/plain'))
+    if (!isInvite) void jobs.share(itemsFromDataTransfer(data))
   }
 </script>
 

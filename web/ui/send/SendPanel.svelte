@@ -1,12 +1,12 @@
 <script lang="ts">
-  import { itemsFromFiles } from '../../client/items.ts'
+  import { itemsFromFiles } from '../../worker-client/collect-items.ts'
   import Disclosure from '../parts/Disclosure.svelte'
   import Icon from '../parts/Icon.svelte'
   import Notice from '../parts/Notice.svelte'
   import Problem from '../parts/Problem.svelte'
-  import { desk } from '../state/desk.svelte.ts'
+  import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
-  import Harbour from './Harbour.svelte'
+  import FerryPicture from './FerryPicture.svelte'
   import RulesForm from './RulesForm.svelte'
 
   /** Steps back while there are shares or transfers above it. */
@@ -19,13 +19,13 @@
     const input = event.currentTarget
     // A dismissed dialog is no error, but a folder in which the browser shows no file is.
     if (!input.files || (input.files.length === 0 && !input.webkitdirectory)) return
-    await desk.share(itemsFromFiles(input.files))
+    await jobs.share(itemsFromFiles(input.files))
     input.value = ''
   }
 
   function onsubmit(event: SubmitEvent): void {
     event.preventDefault()
-    void desk.share([{ kind: 'text', text }])
+    void jobs.share([{ kind: 'text', text }])
     text = ''
     writing = false
   }
@@ -33,7 +33,7 @@
 
 <section class="card" class:compact class:aside={compact} aria-labelledby="send">
   <h2 id="send" class:unseen={!compact}>{compact ? t.sendMore : t.send}</h2>
-  {#if !compact}<Harbour />{/if}
+  {#if !compact}<FerryPicture />{/if}
   <div class="stack quay">
     <div class="ways">
       <label class="button files" class:primary={!compact && !writing}>
@@ -70,13 +70,13 @@
     {:else if !compact}
       <p class="small hint">{t.dropHint}</p>
     {/if}
-    {#if desk.sendProblem === 'openOneFile'}
+    {#if jobs.sendProblem === 'openOneFile'}
       <Notice tone="bad">{t.openOneFile}</Notice>
-    {:else if desk.sendProblem}
-      <Problem error={desk.sendProblem} />
+    {:else if jobs.sendProblem}
+      <Problem error={jobs.sendProblem} />
     {/if}
-    {#if desk.cutOff.length > 0}
-      <Notice testid="cut-off">{t.reselect} <b><bdi>{desk.cutOff.join(', ')}</bdi></b></Notice>
+    {#if jobs.cutOff.length > 0}
+      <Notice testid="cut-off">{t.reselect} <b><bdi>{jobs.cutOff.join(', ')}</bdi></b></Notice>
     {/if}
   </div>
 
@@ -84,13 +84,13 @@
     <Disclosure label={t.options}>
       {#snippet beside()}
         <label class="check">
-          <input type="checkbox" data-testid="open-mode" bind:checked={desk.openMode} />
+          <input type="checkbox" data-testid="open-mode" bind:checked={jobs.openMode} />
           {t.openMode}
         </label>
       {/snippet}
-      <RulesForm rules={desk.rules} open={desk.openMode} onchange={(to) => (desk.rules = to)} />
+      <RulesForm rules={jobs.rules} open={jobs.openMode} onchange={(to) => (jobs.rules = to)} />
     </Disclosure>
-    {#if desk.openMode}
+    {#if jobs.openMode}
       <div class="stack open">
         <Notice tone="warn">{t.openWarning}</Notice>
         <label class="stack tight">
@@ -101,7 +101,7 @@
             autocapitalize="none"
             spellcheck="false"
             data-testid="open-topic"
-            bind:value={desk.topic}
+            bind:value={jobs.topic}
           />
         </label>
       </div>

@@ -3,7 +3,7 @@
   import Icon from '../parts/Icon.svelte'
   import Mark from '../parts/Mark.svelte'
   import { connection } from '../state/connection.svelte.ts'
-  import { desk } from '../state/desk.svelte.ts'
+  import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
   import Checks from './Checks.svelte'
 
@@ -33,9 +33,9 @@
       type="button"
       class="button quiet"
       aria-label={t.lookup}
-      aria-current={desk.view === 'lookup' && 'page'}
+      aria-current={jobs.view === 'lookup' && 'page'}
       data-testid="nav-lookup"
-      onclick={() => (desk.view = 'lookup')}
+      onclick={() => (jobs.view = 'lookup')}
     >
       <Icon name="search" />
       <span class="wide">{t.lookup}</span>

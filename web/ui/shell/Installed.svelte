@@ -1,8 +1,8 @@
 <script lang="ts">
   import { onMount } from 'svelte'
-  import { startApp } from '../../client/app.ts'
+  import { startApp } from '../../worker-client/installed-app.ts'
   import Notice from '../parts/Notice.svelte'
-  import { desk } from '../state/desk.svelte.ts'
+  import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
 
   let apply = $state<() => Promise<boolean>>()
@@ -10,7 +10,7 @@
 
   onMount(() =>
     startApp({
-      onShared: (items) => void desk.share(items),
+      onShared: (items) => void jobs.share(items),
       onUpdate: (ready) => (apply = ready),
     }),
   )

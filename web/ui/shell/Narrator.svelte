@@ -1,11 +1,11 @@
 <script lang="ts">
-  import { desk } from '../state/desk.svelte.ts'
+  import { jobs } from '../state/jobs.svelte.ts'
   import { headlineOf, milestoneOf } from '../state/narration.ts'
   import { speaker } from '../state/speaker.svelte.ts'
   import { t } from '../text/language.ts'
 
   const transfers = $derived(
-    desk.jobs.flatMap((job) => job.transfers.map((status) => ({ job, status, side: job.side }))),
+    jobs.all.flatMap((job) => job.transfers.map((status) => ({ job, status, side: job.side }))),
   )
   const headline = $derived(headlineOf(transfers))
 

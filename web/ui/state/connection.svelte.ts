@@ -1,9 +1,10 @@
 import type { ErrorInfo } from '../../../shared/errors.ts'
 import type { NetworkStatus } from '../../../shared/network.ts'
-import { startEngine } from '../../client/engine.ts'
-import type { Command, Leftover, Report } from '../../worker/messages.ts'
+import { startEngine } from '../../worker-client/start-worker.ts'
+import type { Command, Report } from '../../worker/messages.ts'
+import type { Leftover } from '../../saving/stage/leftovers.ts'
 import { resolveAddresses, type Config } from './address.ts'
-import { memory } from './memory.ts'
+import { memory } from '../../records/web-storage.ts'
 import { isNetworkProblem } from './problems.ts'
 
 /** How long a dropped connection may take to come back before it is worth a message. */

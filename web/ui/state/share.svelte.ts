@@ -1,5 +1,5 @@
 import type { Policy, ShareStatus, TransferStatus } from '../../../shared/transfer/status.ts'
-import type { Item } from '../../worker/messages.ts'
+import type { Item } from '../../sending/item.ts'
 import { connection, type JobReport, type Task } from './connection.svelte.ts'
 import { summarize, type Summary } from './summary.ts'
 import { blankTransfer } from './transfer.ts'

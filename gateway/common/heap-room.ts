@@ -1,0 +1,22 @@
+import { getHeapStatistics, setFlagsFromString } from 'node:v8'
+import { MIB } from '../../shared/limits.ts'
+
+const HEADROOM = 64 * MIB
+const LEAST_PERCENT = 30
+const REVIEW_MS = 5000
+
+/**
+ * V8 counts the buffers that pass through against its heap's room to grow, which it sets in
+ * proportion to the heap. Ours is small, so it would run a full collection for every few MiB, and
+ * that doubles a gateway's CPU. This keeps the room near a fixed size instead.
+ */
+export function giveCollectorRoom(): void {
+  let percent = 0
+  const review = (): void => {
+    const tens = Math.round((10 * HEADROOM) / getHeapStatistics().used_heap_size)
+    const wanted = Math.max(LEAST_PERCENT, 10 * tens)
+    if (wanted !== percent) setFlagsFromString(`--heap-growing-percent=${(percent = wanted)}`)
+  }
+  review()
+  setInterval(review, REVIEW_MS).unref()
+}

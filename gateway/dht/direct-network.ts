@@ -1,0 +1,214 @@
+import SecretStream, { type SessionKeys } from '@hyperswarm/secret-stream'
+import HyperDHT, { type NoisePayload, type Query, type Server, type UdxStream } from 'hyperdht'
+import { Duplex } from 'streamx'
+import { abortable, ignore, onAbort } from '../../shared/async.ts'
+import { toHex } from '../../shared/bytes.ts'
+import { FerryError, toFerryError } from '../../shared/errors.ts'
+import { GIB, MIB } from '../../shared/limits.ts'
+import type {
+  Connection,
+  KeyPair,
+  Lease,
+  Network,
+  Peer,
+  SignedRecord,
+} from '../../shared/network.ts'
+import { SecretConnection } from '../../shared/relay/connection.ts'
+import { STREAM_WINDOW } from '../../shared/relay/control.ts'
+import { MAX_FRAME, totalLength } from '../../shared/relay/frames.ts'
+import { plainPeer } from '../../shared/relay/session.ts'
+import { BaseNetwork } from '../../shared/relay/base-network.ts'
+import { defaultSpoolDirectory, Quota, type SpoolSpace } from './spool.ts'
+import { useOpenSsl } from './openssl-cipher.ts'
+import { PeerStream } from './peer-stream.ts'
+import { type JoinedDht, joinDht, type NetworkChoice } from './join.ts'
+import { createServer, dial, handshakeFailure, withoutThirdParty } from './dial.ts'
+import { NoiseWrap } from './internals/hyperdht.ts'
+import { getRecord, putRecord, replies } from './queries.ts'
+import { attachUdx } from './udx-path.ts'
+
+const MEMORY_BYTES = 64 * MIB
+const SPOOL_BYTES = 64 * GIB
+const WATCH_MS = 500
+
+/** The DHT, joined directly over UDP. */
+export function directNetwork(choice: NetworkChoice): Network {
+  return new DirectNetwork(choice)
+}
+
+class DirectNetwork extends BaseNetwork implements Network {
+  readonly #joined: Promise<JoinedDht>
+  readonly #servers = new Map<string, Server>()
+  readonly #connections = new Set<Connection>()
+  readonly #ended = new AbortController()
+  readonly #space: SpoolSpace = {
+    directory: defaultSpoolDirectory(),
+    memory: new Quota(MEMORY_BYTES),
+    disk: new Quota(SPOOL_BYTES),
+  }
+  #watch: NodeJS.Timeout | undefined
+  #closing: Promise<void> | undefined
+
+  constructor(choice: NetworkChoice) {
+    super()
+    this.#joined = joinDht(choice, {}, this.#ended.signal)
+    this.#joined.then(
+      (joined) => {
+        this.#watch = setInterval(() => this.#check(joined), WATCH_MS)
+        this.#check(joined)
+      },
+      (error) => this.setStatus({ state: 'offline', error: toFerryError(error).info }),
+    )
+  }
+
+  async *lookup(topic: Uint8Array, signal?: AbortSignal): AsyncGenerator<Peer> {
+    const dht = await this.#dht(signal)
+    for await (const { peers } of replies(() => dht.lookup(topic), 'lookup-failed', signal)) {
+      yield* peers.map(plainPeer)
+    }
+  }
+
+  announce(topic: Uint8Array, keyPair: KeyPair): Promise<Lease> {
+    const relays = (): Peer['relayAddresses'] =>
+      this.#servers.get(toHex(keyPair.publicKey))?.relayAddresses ?? []
+    let rounds = 0
+    return this.hold({
+      up: () =>
+        this.#run((dht) => dht.announce(topic, keyPair, relays(), { clear: rounds++ === 0 })),
+      down: () => this.#run((dht) => dht.lookupAndUnannounce(topic, keyPair)),
+    })
+  }
+
+  async listen(keyPair: KeyPair, onConnection: (connection: Connection) => void): Promise<Lease> {
+    const key = toHex(keyPair.publicKey)
+    const server = createServer(await this.#dht(), {
+      createHandshake: () => new Handshake(keyPair, null),
+      open: (raw, keys: SessionKeys) => onConnection(this.#open(false, raw, keys)),
+    })
+    await server.listen(keyPair).catch((error: unknown) => {
+      throw toFerryError(error, 'usage')
+    })
+    this.#servers.set(key, server)
+    let first = true
+    const lease = await this.hold({
+      up: () => {
+        if (!first) server.refresh()
+        first = false
+        return Promise.resolve()
+      },
+      down: () => server.close(),
+    })
+    return {
+      close: () => {
+        if (this.#servers.get(key) === server) this.#servers.delete(key)
+        return lease.close()
+      },
+    }
+  }
+
+  async connect(peer: Peer, signal?: AbortSignal): Promise<Connection> {
+    const dht = await this.#dht(signal)
+    const attempt = new AbortController()
+    const stops = [signal, this.#ended.signal].map((cause) =>
+      onAbort(cause, () => attempt.abort(cause?.reason)),
+    )
+    const opening = {
+      createHandshake: () => new Handshake(HyperDHT.keyPair(), peer.publicKey),
+      open: (raw: UdxStream, keys: SessionKeys) => this.#open(true, raw, keys),
+    }
+    return dial(dht, peer, opening, attempt.signal).finally(() => stops.forEach((stop) => stop()))
+  }
+
+  async getRecord(publicKey: Uint8Array, signal?: AbortSignal): Promise<SignedRecord | null> {
+    return abortable(getRecord(await this.#dht(signal), publicKey), signal)
+  }
+
+  async putRecord(record: SignedRecord, signal?: AbortSignal): Promise<void> {
+    return abortable(putRecord(await this.#dht(signal), record), signal)
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close())
+  }
+
+  async #close(): Promise<void> {
+    await this.leave()
+    this.#ended.abort()
+    for (const connection of this.#connections) connection.destroy()
+    for (const server of this.#servers.values()) void server.close()
+    const joined = await this.#joined.catch(ignore)
+    clearInterval(this.#watch)
+    await joined?.close()
+  }
+
+  #check(joined: JoinedDht): void {
+    const { kind } = joined
+    const state = joined.ready() ? 'online' : 'offline'
+    if (state === this.status.state) return
+    if (state === 'online') this.setStatus({ state, kind })
+    else this.setStatus({ state, kind, error: { code: 'dht-unreachable' } })
+  }
+
+  async #dht(signal?: AbortSignal): Promise<HyperDHT> {
+    await abortable(this.online(), signal)
+    return (await this.#joined).dht
+  }
+
+  async #run(start: (dht: HyperDHT) => Query): Promise<void> {
+    const dht = await this.#dht()
+    for await (const reply of replies(() => start(dht), 'dht-unreachable')) void reply
+  }
+
+  /** Puts the spool below the cipher, so that only ciphertext can reach the disk. */
+  #open(initiator: boolean, raw: UdxStream, handshake: SessionKeys): Connection {
+    let window = STREAM_WINDOW
+    const below = new Duplex({
+      write: (frame, done) => {
+        peerStream.write([frame as Uint8Array])
+        done(null)
+      },
+      final: (done) => {
+        peerStream.end()
+        done(null)
+      },
+      destroy: (done) => {
+        peerStream.destroy()
+        done(null)
+      },
+    })
+    const secret = new SecretStream(initiator, below, { handshake })
+    useOpenSsl(secret)
+    const connection = new SecretConnection(secret, (bytes) => {
+      window += bytes
+      peerStream.wake()
+    })
+    const peerStream: PeerStream = new PeerStream(this.#space, {
+      room: () => (window > 0 ? MAX_FRAME : 0),
+      receive: (chunks) => {
+        window -= totalLength(chunks)
+        connection.receive(chunks)
+      },
+      peerEnded: () => connection.peerEnded(),
+      credit: (bytes) => connection.credit(bytes),
+      delivered: (ok) => connection.delivered(ok),
+      close: (error = new FerryError('connection-lost')) => {
+        const full = error.code === 'limit-spool'
+        connection.close(full ? new FerryError('storage-full', this.#space.directory) : error)
+      },
+    })
+    attachUdx(peerStream, raw)
+    this.#connections.add(connection)
+    void connection.closed.then(() => this.#connections.delete(connection))
+    return connection
+  }
+}
+
+class Handshake extends NoiseWrap {
+  override recv(noise: Uint8Array): NoisePayload {
+    try {
+      return withoutThirdParty(super.recv(noise))
+    } catch (error) {
+      throw handshakeFailure(error)
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import type { DhtFacade } from '@hyperswarm/dht-relay'
+import type HyperDHT from 'hyperdht'
+import type { NoisePayload } from 'hyperdht'
+import { ignore, sleep } from '../../../shared/async.ts'
+import { FerryError } from '../../../shared/errors.ts'
+import { PeerStream } from '../../dht/peer-stream.ts'
+import { dial } from '../../dht/dial.ts'
+import { attachUdx } from '../../dht/udx-path.ts'
+import type { ClientHandshake, Handshakes } from './handshakes.ts'
+import type { Listener } from './listener.ts'
+import type { Listeners } from './listeners.ts'
+import type { Stream } from './stream.ts'
+import type { Streams } from './streams.ts'
+
+/** A listener here that is slower than this may be dead, and its key alive on another gateway. */
+const HEAD_START_MS = 3000
+/** Peers that meet in memory have no addresses to exchange. */
+const NO_ADDRESSES: NoisePayload = { error: 0, firewall: 0 }
+
+interface Parts {
+  dht: HyperDHT
+  listeners: Pick<Listeners, 'find'>
+  /** These two are the dialling client's. */
+  handshakes: Pick<Handshakes, 'begin'>
+  streams: Pick<Streams, 'open'>
+}
+
+/** Opens `stream` to a key: in memory if it listens on this gateway, and else over the DHT. */
+export async function connect(
+  { dht, listeners, handshakes, streams }: Parts,
+  stream: Stream,
+  ...[publicKey, { keyPair, createHandshake }]: Parameters<DhtFacade['connect']>
+): Promise<void> {
+  const settled = new AbortController()
+  const { signal } = settled
+  const unused = new Set<ClientHandshake>()
+  const settle = (): void => {
+    settled.abort()
+    for (const handshake of unused) handshake.release()
+  }
+  const begin = (): ClientHandshake => {
+    const handshake = handshakes.begin(createHandshake(keyPair, publicKey))
+    unused.add(handshake)
+    return handshake
+  }
+  const open = (handshakeId: number): void => {
+    settle()
+    stream.handshakeId = handshakeId
+    streams.open(stream, () => stream.emit('open'))
+  }
+  stream.once('close', settle)
+
+  const inMemory = async (listener: Listener): Promise<void> => {
+    const initiator = begin()
+    const noise = await initiator.send(NO_ADDRESSES)
+    const responder = await listener.beginHandshake()
+    const reply = await responder.answer(noise, NO_ADDRESSES)
+    signal.throwIfAborted()
+    const accepted = listener.accept(responder.final())
+    if (!accepted) throw new FerryError('peer-unreachable')
+    PeerStream.pair(stream.peerStream, accepted.peerStream)
+    // The client handles the two in order, so `open` need not wait for its word on the reply.
+    initiator.recv(reply).catch(() => stream.peerStream.destroy(new FerryError('peer-unreachable')))
+    unused.delete(initiator)
+    open(initiator.id)
+  }
+  const overDht = async (): Promise<void> => {
+    signal.throwIfAborted()
+    await dial(
+      dht,
+      { publicKey, relayAddresses: [] },
+      {
+        createHandshake: begin,
+        open: (raw, { id }) => {
+          attachUdx(stream.peerStream, raw)
+          open(id)
+        },
+      },
+      signal,
+    )
+  }
+
+  const listener = listeners.find(publicKey)
+  if (!listener) return overDht()
+  const local = inMemory(listener)
+  // A listener that has answered, and said no, would say the same by way of the DHT.
+  const slow = sleep(HEAD_START_MS, signal).then(() => true, ignore)
+  const gone = local.catch((error: unknown) => {
+    if (listeners.find(publicKey) === listener) throw error
+    return true
+  })
+  if (await Promise.race([slow, gone])) await Promise.any([local, overDht()])
+}

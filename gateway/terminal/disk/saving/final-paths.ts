@@ -1,0 +1,125 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { FerryError } from '../../../../shared/errors.ts'
+import { type PlannedName, planNames } from '../../../../shared/names.ts'
+import type { Entry } from '../../../../shared/transfer/source.ts'
+import { lstat, nameRulesFor } from './destination.ts'
+import { attempt } from '../errors.ts'
+import { foldersUpFrom } from '../flush.ts'
+import { Pacer } from '../pacer.ts'
+import type { PartialFolder } from './partial-folder.ts'
+import { place } from './move-into-place.ts'
+
+export interface Survey {
+  /** Entries whose final name another file has. */
+  taken: Set<number>
+  /** Entries that an earlier run had already put in place. */
+  placed: Set<number>
+  /** The folders that are already there, as paths in the destination joined by `/`. */
+  merged: Set<string>
+}
+
+/** Where an offer's entries go in a destination folder, and the putting of them there. */
+export class FinalPaths {
+  readonly entries: readonly Entry[]
+  readonly names: PlannedName[]
+  readonly partial: PartialFolder
+  readonly #destination: string
+
+  constructor(destination: string, entries: readonly Entry[], partial: PartialFolder) {
+    this.entries = entries
+    this.names = planNames(entries, nameRulesFor(destination))
+    this.partial = partial
+    this.#destination = destination
+  }
+
+  targetOf(index: number): string {
+    return path.join(this.#destination, ...this.names[index]!.path)
+  }
+
+  /**
+   * Looks at what is already there. Folders merge. Throws `exists` for what no flag may overwrite:
+   * a folder where a file goes, or a file or a link where a folder goes.
+   */
+  async survey(chosen: readonly number[]): Promise<Survey> {
+    const survey: Survey = { taken: new Set(), placed: new Set(), merged: new Set() }
+    const seen = new Set<string>()
+    const pacer = new Pacer()
+    for (const index of chosen) {
+      await pacer.pause()
+      for (const folder of this.#foldersOf(index, seen)) {
+        if (!checkFolder(folder)) continue
+        survey.merged.add(path.relative(this.#destination, folder).replaceAll(path.sep, '/'))
+      }
+      if (this.entries[index]!.kind === 'folder') continue
+      const target = this.targetOf(index)
+      const there = lstat(target)
+      if (there?.isDirectory()) throw new FerryError('exists', `${target} is a folder`)
+      if (there) survey[this.#isStaged(index, there) ? 'placed' : 'taken'].add(index)
+    }
+    return survey
+  }
+
+  /**
+   * Gives every staged file its final name, or none if one is taken that may not be replaced. Resolves
+   * with the folders that hold those names.
+   */
+  async commit(
+    chosen: readonly number[],
+    mayReplace: (index: number) => boolean,
+  ): Promise<string[]> {
+    const { taken, placed } = await this.survey(chosen)
+    for (const index of taken) {
+      if (!mayReplace(index)) throw new FerryError('exists', this.targetOf(index))
+    }
+    const seen = new Set<string>()
+    const made = new Set<string>()
+    const pacer = new Pacer()
+    for (const index of chosen) {
+      await pacer.pause()
+      for (const folder of this.#foldersOf(index, seen)) {
+        if (checkFolder(folder)) continue
+        fs.mkdirSync(folder)
+        made.add(folder)
+      }
+      if (this.entries[index]!.kind === 'folder' || placed.has(index)) continue
+      place(this.partial.fileOf(index), this.targetOf(index), taken.has(index))
+    }
+    // Last, since putting a file in a folder changes the folder's time.
+    for (const index of chosen) {
+      const { kind, mtime } = this.entries[index]!
+      if (kind !== 'folder' || mtime === 0 || !made.has(this.targetOf(index))) continue
+      attempt(() => fs.lutimesSync(this.targetOf(index), new Date(), toSeconds(mtime)))
+    }
+    return [...seen, ...foldersUpFrom(this.#destination)]
+  }
+
+  /** The folders that an entry needs, outermost first, less those `seen` before. */
+  *#foldersOf(index: number, seen: Set<string>): Iterable<string> {
+    const names = this.names[index]!.path
+    let folder = this.#destination
+    for (const name of this.entries[index]!.kind === 'folder' ? names : names.slice(0, -1)) {
+      folder = path.join(folder, name)
+      if (!seen.has(folder)) yield folder
+      seen.add(folder)
+    }
+  }
+
+  #isStaged(index: number, there: fs.Stats): boolean {
+    const staged = there.nlink > 1 ? lstat(this.partial.fileOf(index)) : undefined
+    return staged?.ino === there.ino && staged.dev === there.dev
+  }
+}
+
+/** Half a microsecond more, or rounding down would land in the millisecond before. */
+export function toSeconds(milliseconds: number): number {
+  return (milliseconds + 0.0005) / 1000
+}
+
+/** True if a real folder is there, false if nothing is. */
+function checkFolder(folder: string): boolean {
+  const there = lstat(folder)
+  if (!there || there.isDirectory()) return there !== undefined
+  const what = there.isSymbolicLink() ? 'a symbolic link, which is never followed' : 'not a folder'
+  throw new FerryError('exists', `${folder} is ${what}`)
+}

@@ -1,0 +1,161 @@
+import fs from 'node:fs'
+import type { Journal, Position, Sink } from '../../../../shared/transfer/sink.ts'
+import { lstat } from './destination.ts'
+import { attempt, storing } from '../errors.ts'
+import { flushFolders } from '../flush.ts'
+import { Flusher } from './flusher.ts'
+import { readAt, withFile, writeAt } from '../io.ts'
+import { type FinalPaths, toSeconds } from './final-paths.ts'
+import { Pacer } from '../pacer.ts'
+
+const { COPYFILE_EXCL, COPYFILE_FICLONE, O_CREAT, O_NOFOLLOW, O_RDWR } = fs.constants
+
+interface Staged {
+  path: string
+  fd: number
+  length: number
+}
+
+/**
+ * Saves into a folder. Files wait in the partial folder, and get their names when all are verified and
+ * flushed.
+ */
+export class FolderSink implements Sink {
+  readonly #layout: FinalPaths
+  readonly #chosen: readonly number[]
+  readonly #mayReplace: (index: number) => boolean
+  /** A file whose flush has failed still reads well from memory, so no resume may be left to trust it. */
+  readonly #flusher = new Flusher((file) => attempt(() => fs.rmSync(String(file))))
+  #file: Staged | undefined
+
+  constructor(
+    layout: FinalPaths,
+    chosen: readonly number[],
+    mayReplace: (index: number) => boolean,
+  ) {
+    this.#layout = layout
+    this.#chosen = chosen
+    this.#mayReplace = mayReplace
+  }
+
+  readonly journal: Journal = {
+    save: (record) => storing(() => this.#layout.partial.journal().save(record)),
+    read: (index, offset, length, spare) =>
+      storing(() =>
+        this.#read(index, offset, spare?.subarray(0, length) ?? new Uint8Array(length)),
+      ),
+    mend: (index, offset, bytes) => storing(() => this.#mend(index, offset, bytes)),
+  }
+
+  seek(at: Position): Promise<boolean> {
+    return storing(async () => {
+      const { entries, partial } = this.#layout
+      partial.journal()
+      this.#close()
+      const held = (index: number): number => lstat(partial.fileOf(index))?.size ?? -1
+      const pacer = new Pacer()
+      for (const index of this.#chosen) {
+        if (index >= at.index) break
+        const { kind, size } = entries[index]!
+        if (kind !== 'folder' && held(index) !== (size ?? Math.max(0, held(index)))) return false
+        // The run that wrote it may have been killed before it was flushed.
+        if (kind !== 'folder') this.#flusher.changed(partial.fileOf(index))
+        await pacer.pause()
+      }
+      if (at.offset === 0) return true
+      if (held(at.index) < at.offset) return false
+      const fd = await this.#reopen(at.index)
+      this.#file = { path: partial.fileOf(at.index), fd, length: at.offset }
+      fs.ftruncateSync(fd, at.offset)
+      this.#flusher.changed(this.#file.path, at.offset)
+      return true
+    })
+  }
+
+  write(index: number, chunk: Uint8Array): Promise<void> {
+    return storing(() => {
+      const file = (this.#file ??= this.#create(index))
+      writeAt(file.fd, chunk, file.length)
+      file.length += chunk.length
+      this.#flusher.changed(file.path, chunk.length)
+    })
+  }
+
+  endEntry(index: number): Promise<void> {
+    return storing(() => {
+      if (this.#layout.entries[index]!.kind === 'folder') return
+      const { path, fd } = (this.#file ??= this.#create(index))
+      this.#date(index, fd)
+      this.#close()
+      this.#flusher.changed(path)
+    })
+  }
+
+  finish(): Promise<void> {
+    return storing(async () => {
+      await this.#flusher.settle()
+      await flushFolders(await this.#layout.commit(this.#chosen, this.#mayReplace))
+      this.#layout.partial.release(false)
+    })
+  }
+
+  async abort(keep: boolean): Promise<void> {
+    attempt(() => this.#close())
+    await this.#flusher.stop()
+    this.#layout.partial.release(keep)
+  }
+
+  #create(index: number): Staged {
+    const file = this.#layout.partial.fileOf(index)
+    // What an earlier run left may be linked to a final name, so it is replaced and not emptied.
+    const open = (): number => fs.openSync(file, 'wx+', this.#modeOf(index))
+    const fd = attempt(open) ?? (fs.rmSync(file, { force: true }), open())
+    return { path: file, fd, length: 0 }
+  }
+
+  /** Opens what an earlier run staged, to change it. */
+  async #reopen(index: number): Promise<number> {
+    const file = this.#layout.partial.fileOf(index)
+    if ((lstat(file)?.nlink ?? 0) > 1) {
+      // It has its final name too, where it is the person's file and may have been edited on purpose.
+      const copy = `${file}.copy`
+      fs.rmSync(copy, { force: true })
+      await fs.promises.copyFile(file, copy, COPYFILE_EXCL | COPYFILE_FICLONE)
+      fs.renameSync(copy, file)
+    }
+    return fs.openSync(file, O_RDWR | O_CREAT | O_NOFOLLOW, this.#modeOf(index))
+  }
+
+  #read(index: number, offset: number, into: Uint8Array): Uint8Array {
+    const file = this.#layout.partial.fileOf(index)
+    if (!lstat(file)?.isFile()) return into.subarray(0, 0)
+    const filled = withFile(file, (fd) => readAt(fd, into, offset))
+    return into.subarray(0, filled)
+  }
+
+  async #mend(index: number, offset: number, bytes: Uint8Array): Promise<void> {
+    const fd = await this.#reopen(index)
+    try {
+      writeAt(fd, bytes, offset)
+      this.#date(index, fd)
+    } finally {
+      fs.closeSync(fd)
+    }
+    this.#flusher.changed(this.#layout.partial.fileOf(index), bytes.length)
+  }
+
+  #modeOf(index: number): number {
+    return this.#layout.entries[index]!.executable ? 0o777 : 0o666
+  }
+
+  #date(index: number, fd: number): void {
+    const { mtime } = this.#layout.entries[index]!
+    if (mtime > 0) attempt(() => fs.futimesSync(fd, new Date(), toSeconds(mtime)))
+  }
+
+  #close(): void {
+    const fd = this.#file?.fd
+    this.#file = undefined
+    if (fd !== undefined) fs.closeSync(fd)
+  }
+}

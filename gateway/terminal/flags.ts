@@ -1,0 +1,70 @@
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import { type Kind, node } from '../common/value-kinds.ts'
+
+export interface NetworkFlags {
+  bootstrap?: string[]
+  public?: boolean
+  gateway?: string
+  token?: string
+}
+
+/** The longest that one timer can wait. */
+const MAX_SECONDS = Math.floor((2 ** 31 - 1) / 1000)
+const UNIT_SECONDS: Record<string, number> = { '': 1, s: 1, m: 60, h: 3600, d: 86_400 }
+
+/** Declared on the root command, which takes them before or after any other. */
+export function addNetworkFlags(program: Command): void {
+  program
+    .option(
+      '--bootstrap <host:port>',
+      'join the DHT that this node belongs to (repeatable)',
+      (value, earlier?: string[]) => collect(as(node)(value), earlier),
+    )
+    .option('--public', 'join the public HyperDHT (the default for all but serve and node)')
+    .option('--no-public', 'never contact the public HyperDHT')
+    .option('--gateway <url>', 'go through this gateway, where UDP is blocked', gatewayAddress)
+    .option('--token <token>', 'the gateway’s access token (env: HYPERFERRY_TOKEN)')
+    .addOption(new Option('--no-default-config').hideHelp())
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value]
+}
+
+export function seconds(value: string): number {
+  const [, amount, unit = ''] =
+    /^(\d+(?:\.\d+)?) ?([smhd]?)$/.exec(value.trim().toLowerCase()) ?? []
+  const total = Number(amount) * UNIT_SECONDS[unit]!
+  if (total > 0 && total <= MAX_SECONDS) return total
+  throw new InvalidArgumentError('Give a time above 0 and up to 24d, such as 90, 10m, 2h or 1d.')
+}
+
+/** Reads a flag's value by the same rule as the gateway's settings. */
+export function as<T>(kind: Kind<T>): (value: string) => T {
+  return (value) => {
+    const parsed = kind.parse(value)
+    if (parsed === undefined) throw new InvalidArgumentError(`It must be ${kind.expected}.`)
+    return parsed
+  }
+}
+
+/** The address of a gateway's page, from that or from the address of its WebSocket. */
+function gatewayAddress(value: string): string {
+  const address = value.trim().replace(/^ws(s?:.*?)(\/relay)?$/i, 'http$1')
+  if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) {
+    throw new InvalidArgumentError('Give the address of its page, such as https://ferry.example.')
+  }
+  const { origin, pathname, username, password } = new URL(address)
+  if (username.includes('.') && /^\d*$/.test(password)) {
+    throw new InvalidArgumentError(`It leads to ${origin}, not to the host before its @.`)
+  }
+  return origin + pathname.replace(/\/(index\.html)?$/, '') + '/'
+}
+
+/** The end of a help text, from arguments and what each does. */
+export function examples(uses: Record<string, string>): string {
+  const lines = Object.entries(uses).map(
+    ([use, what]) => `  # ${what}\n  ${use.includes('hyperferry') ? use : `hyperferry ${use}`}`,
+  )
+  return `\nExamples:\n${lines.join('\n\n')}`
+}

@@ -1,0 +1,70 @@
+import { abortable, deferred } from '../../shared/async.ts'
+import { FerryError } from '../../shared/errors.ts'
+import type { Network } from '../../shared/network.ts'
+import type { Share, ShareOptions } from '../../shared/transfer/handles.ts'
+import type { ShareStatus } from '../../shared/transfer/status.ts'
+import { explain, toError } from './screen/explain.ts'
+import { screen } from './screen/screen.ts'
+
+export interface ShareRun {
+  network: Network
+  signal: AbortSignal
+  open: (onStatus: ShareOptions['onStatus']) => Promise<Share>
+  /** Called once, when receivers can find the share. */
+  onAnnounced: (status: ShareStatus) => void
+  onStatus: (status: ShareStatus, share: Share) => void
+  /** Whether being stopped by `signal` closes the share for good, or only leaves it. */
+  closesOnStop: () => boolean
+}
+
+/** Runs a share until it closes. A network that fails at the start is an error; later, it is news. */
+export async function runShare(run: ShareRun): Promise<void> {
+  const { network, signal } = run
+  const unreachable = deferred<never>()
+  let share: Share | undefined = undefined
+  let announced = false
+  let offline = false
+  let served = false
+
+  const follow = (status: ShareStatus): void => {
+    if (!share || signal.aborted) return
+    served ||= status.transfers.some(({ state }) => state === 'done')
+    if (!announced && (status.state === 'open' || status.transfers.length > 0)) {
+      announced = true
+      run.onAnnounced(status)
+    }
+    run.onStatus(status, share)
+  }
+  const watch = (): void => {
+    const { state, error } = network.status
+    if (error && !announced) unreachable.reject(toError(error))
+    else if (error && !offline) screen.say(`  offline, and trying again: ${explain(error)}`)
+    else if (state === 'online' && offline) screen.say('  online again')
+    offline = error !== undefined || (offline && state !== 'online')
+  }
+
+  share = await run.open(follow)
+  const unwatch = network.watch(watch)
+  watch()
+  follow(share.status)
+  try {
+    const { error, policy } = await abortable(
+      Promise.race([share.closed, unreachable.promise]),
+      signal,
+    )
+    // A share with no set number of receivers can only end by expiring.
+    if (error?.code === 'share-expired' && served && policy.downloads === null)
+      screen.say('  expired')
+    else if (error) throw toError(error)
+    // Receivers that an earlier run served are no success of this one.
+    else if (!served)
+      throw new FerryError(policy.expiresAt === null ? 'share-taken' : 'share-expired')
+  } finally {
+    unwatch()
+    screen.show([])
+    if (signal.aborted && run.closesOnStop()) {
+      share.close()
+      await share.closed
+    }
+  }
+}

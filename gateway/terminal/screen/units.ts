@@ -1,0 +1,52 @@
+import { isHexTopic } from '../../../shared/open/format.ts'
+import type { Entry } from '../../../shared/transfer/source.ts'
+
+/** As peeroxide prints sizes: steps of 1,024, and one decimal above bytes. */
+export function formatSize(bytes: number | null): string {
+  if (bytes === null) return 'unknown size'
+  const step = [1, 2, 3].findLast((power) => bytes >= 1024 ** power)
+  return step
+    ? `${(bytes / 1024 ** step).toFixed(1)} ${'KMG'[step - 1]}B`
+    : `${Math.floor(bytes)} B`
+}
+
+export function formatTime(seconds: number): string {
+  const whole = Math.ceil(seconds)
+  if (whole < 60) return `${whole}s`
+  const minutes = Math.floor(whole / 60)
+  return whole < 3600
+    ? `${minutes}m ${whole % 60}s`
+    : `${Math.floor(minutes / 60)}h ${minutes % 60}m`
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
+}
+
+export function totalSize(entries: readonly Entry[]): number | null {
+  return entries.reduce<number | null>(
+    (sum, { size }) => (sum === null || size === null ? null : sum + size),
+    0,
+  )
+}
+
+/** Such as `report.pdf (3.4 MB)` or `12 files, 2 folders (1.1 GB)`. */
+export function summarize(entries: readonly Entry[]): string {
+  const folders = entries.filter(({ kind }) => kind === 'folder').length
+  const counts = [
+    ...(entries.length > folders ? [counted(entries.length - folders, 'file')] : []),
+    ...(folders > 0 ? [counted(folders, 'folder')] : []),
+  ]
+  const [first] = entries
+  const lone = first?.kind === 'text' ? 'text' : first?.path.join('/')
+  return `${entries.length === 1 ? lone : counts.join(', ')} (${formatSize(totalSize(entries))})`
+}
+
+export function topicLabel(typed: string): string {
+  return isHexTopic(typed) ? typed.toLowerCase() : `blake2b("${typed}")`
+}
+
+export function quoted(text: string): string {
+  const names: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\t': '\\t', '\r': '\\r' }
+  return `"${text.replace(/[\\\n\t\r]/g, (character) => names[character]!)}"`
+}

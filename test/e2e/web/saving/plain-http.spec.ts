@@ -1,0 +1,45 @@
+import { expect } from '@playwright/test'
+import { truncateSync } from 'node:fs'
+import { MIB } from '../../../../shared/limits.ts'
+import { CHROMIUM_ARGS, findChromium } from '../../../support/browser.ts'
+import { noiseFile } from '../../../support/files.ts'
+import { accept, expectSame, share, test } from '../../../support/tabs.ts'
+
+const HOST = 'ferry.test'
+
+test.use({
+  launchOptions: {
+    executablePath: findChromium(),
+    args: [...CHROMIUM_ARGS, '--no-proxy-server', `--host-resolver-rules=MAP ${HOST} 127.0.0.1`],
+  },
+})
+
+test('on plain HTTP, a reloaded sender keeps its invite, and the file arrives', async ({
+  tab,
+  gateway,
+}) => {
+  const file = noiseFile(3 * MIB)
+  const sender = await tab(`http://${HOST}:${gateway.port}/`)
+  expect(await sender.evaluate(() => isSecureContext)).toBe(false)
+  const invite = await share(sender, file)
+
+  const beside = await sender.context().newPage()
+  await beside.goto(sender.url())
+  expect((await share(beside, file)).code).not.toBe(invite.code)
+
+  await sender.reload()
+  expect(await share(sender, file)).toEqual(invite)
+  await expectSame(await accept(await tab(`http://${HOST}:${gateway.port}/${invite.hash}`)), file)
+})
+
+test('on plain HTTP, the size limit is stated before the transfer starts', async ({
+  tab,
+  gateway,
+}) => {
+  const file = noiseFile(0)
+  truncateSync(file, 300 * MIB)
+  const { hash } = await share(await tab(), file)
+  const receiver = await tab(`http://${HOST}:${gateway.port}/${hash}`)
+  await expect(receiver.getByTestId('accept')).toBeDisabled()
+  await expect(receiver.getByTestId('transfer')).toContainText(/256|268/)
+})

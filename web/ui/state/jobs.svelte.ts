@@ -1,0 +1,190 @@
+import { toFerryError, type ErrorInfo } from '../../../shared/errors.ts'
+import type { Item } from '../../sending/item.ts'
+import type { Leftover } from '../../saving/stage/leftovers.ts'
+import { connection } from './connection.svelte.ts'
+import { inviteOf, isLink, isSameShare } from './links.ts'
+import { memory } from '../../records/web-storage.ts'
+import { isRetryable, isTypo } from './problems.ts'
+import { Receive, type Request } from './receive.svelte.ts'
+import { Share, type Rules } from './share.svelte.ts'
+
+export type Job = Share | Receive
+
+const CODE_SHAPE = /^[a-z]+(-[a-z]+){3}$/i
+
+const unfinished = memory<Request[]>('sessionStorage', `receives${location.pathname}`)
+const openShares = memory<string[]>('sessionStorage', `shares${location.pathname}`)
+
+/** All that this tab is sending and receiving, and the forms that start more. */
+class Jobs {
+  view = $state<'home' | 'lookup'>('home')
+  /** Newest first. */
+  all = $state.raw<Job[]>([])
+
+  rules = $state.raw<Rules>({ downloads: 1, approve: false, lifetimeMs: null })
+  openMode = $state(false)
+  topic = $state('')
+  /** Why what was dropped or picked did not become a share. */
+  sendProblem = $state.raw<ErrorInfo | 'openOneFile'>()
+
+  /** Titles of the shares that a reload cut off. A page cannot reopen their files by itself. */
+  cutOff = $state.raw(openShares.read() ?? [])
+
+  input = $state('')
+  inputIsOpen = $state(false)
+  typo = $state.raw<ErrorInfo>()
+
+  /** Takes up what a reload cut off, and the link that the page was opened by. */
+  start(): void {
+    connection.onOnline = () => {
+      for (const job of this.#receives) if (job.stranded) this.retry(job)
+    }
+    for (const request of unfinished.read() ?? []) this.receive(request)
+    this.#followLink()
+    addEventListener('hashchange', () => this.#followLink())
+    addEventListener('pagehide', () => {
+      openShares.write(this.#shares.filter(({ over }) => !over).map(({ summary }) => summary.title))
+    })
+  }
+
+  #followLink(): void {
+    if (location.hash) this.receive({ input: location.href, open: false })
+  }
+
+  /** Takes the place of an earlier try that failed. */
+  async share(chosen: Item[] | Promise<Item[]>): Promise<void> {
+    const topic = this.openMode ? this.topic : undefined
+    const rules = { ...this.rules, approve: this.rules.approve && !this.openMode }
+    this.view = 'home'
+    try {
+      const items = await chosen
+      this.sendProblem = items.length === 0 ? { code: 'nothing-to-send' } : undefined
+      if (topic !== undefined && (items.length > 1 || items[0]?.kind === 'folder')) {
+        this.sendProblem = 'openOneFile'
+      }
+      if (this.sendProblem) return
+      const share = new Share(items, rules, topic)
+      const { title } = share.summary
+      for (const job of this.#shares) {
+        const failed = job.over && job.transfers.every(({ state }) => state === 'failed')
+        if (failed && job.summary.title === title) this.#remove(job)
+      }
+      this.all = [share, ...this.all]
+      this.cutOff = this.cutOff.filter((other) => other !== title)
+    } catch (error) {
+      this.sendProblem = toFerryError(error, 'source-unreadable').info
+    }
+  }
+
+  /** Text pasted on the page is shared, unless it looks like an invite. Tells whether it did. */
+  takeInvite(pasted: string): boolean {
+    const input = pasted.trim()
+    if (isLink(input)) this.receive({ input, open: false })
+    else if (CODE_SHAPE.test(input)) this.input = input
+    else return false
+    return true
+  }
+
+  submit(): void {
+    const request = { input: this.input, open: this.inputIsOpen }
+    this.input = ''
+    this.receive(request)
+  }
+
+  /** Takes the place of earlier failures: those of the same invite, and those that found nothing. */
+  receive(request: Request): void {
+    const isSame = (job: Receive): boolean =>
+      inviteOf(job.request.input) === inviteOf(request.input) && job.request.open === request.open
+    this.view = 'home'
+    this.typo = undefined
+    if (this.#receives.some((job) => isSame(job) && !job.over)) return
+    for (const job of this.#receives) {
+      if (job.status.state === 'failed' && (isSame(job) || !job.selection)) this.#remove(job)
+    }
+    this.all = [this.#begin(request), ...this.all]
+    this.#remember()
+  }
+
+  /** Goes on from a leftover. That is not entering its code again, so it earns no more guesses. */
+  resume(input: string): void {
+    const earlier = this.#receives.find(({ request }) => request.input === input)
+    this.receive({ input, open: false, memo: earlier?.request.memo })
+  }
+
+  retry(failed: Receive): void {
+    if (this.input === failed.request.input) this.input = ''
+    connection.close(failed.id)
+    this.all = this.all.map((job) => (job === failed ? this.#begin(failed.request) : job))
+    this.#remember()
+  }
+
+  dismiss(job: Job): void {
+    this.#remove(job)
+    if (job instanceof Receive) this.#forgetLink(job)
+    this.#remember()
+  }
+
+  /** Without those that a receive on the page is about to go on from. */
+  get leftovers(): Leftover[] {
+    const running = this.#receives.filter(({ over }) => !over)
+    return connection.leftovers.filter(
+      ({ input = '' }) => !running.some(({ request }) => isSameShare(request.input, input)),
+    )
+  }
+
+  /** Whether a card on the page offers to save this leftover again. */
+  hasCardFor(key: string): boolean {
+    return this.#receives.some(({ saved }) => saved?.spare === key)
+  }
+
+  get #shares(): Share[] {
+    return this.all.filter((job) => job instanceof Share)
+  }
+
+  get #receives(): Receive[] {
+    return this.all.filter((job) => job instanceof Receive)
+  }
+
+  #begin(request: Request): Receive {
+    return new Receive(request, {
+      onMemo: () => this.#remember(),
+      onEnd: (job) => this.#ended(job),
+    })
+  }
+
+  #remove(job: Job): void {
+    connection.close(job.id)
+    this.all = this.all.filter((other) => other !== job)
+  }
+
+  #ended(job: Receive): void {
+    const { state, error } = job.status
+    const { input } = job.request
+    const code = state === 'failed' ? error?.code : undefined
+    const mistyped = code === 'wrong-code' || (code === 'no-sender' && !input.includes('#'))
+    if (code && (isTypo(code) || mistyped || code === 'code-spent')) this.input ||= input
+    if (code && isTypo(code)) {
+      this.typo = error
+      this.#remove(job)
+    }
+    if (!code || !isRetryable(code)) this.#forgetLink(job)
+    this.#remember()
+  }
+
+  /** Until then the address stays as it came, so that it can be opened in another browser. */
+  #forgetLink({ request }: Receive): void {
+    if (location.hash !== `#${inviteOf(request.input)}`) return
+    history.replaceState(null, '', location.pathname + location.search)
+  }
+
+  #remember(): void {
+    const goesOn = ({ over, stranded, status: { state, error, progress } }: Receive): boolean =>
+      !over ||
+      stranded ||
+      (state === 'failed' && progress.bytes > 0 && !!error && isRetryable(error.code))
+    const requests = this.#receives.filter(goesOn).map((job) => job.request)
+    unfinished.write(requests.reverse())
+  }
+}
+
+export const jobs = new Jobs()
