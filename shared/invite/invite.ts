@@ -14,11 +14,10 @@ export type PrivateInvite =
 export type Invite = PrivateInvite | { kind: 'open'; topic: Uint8Array; gateway?: string }
 
 const MAX_INPUT = 4096
-/** Punctuation that a sentence or a chat program puts around a link. */
-const WRAPPING = /^[^\p{L}\p{N}#]+|[^\p{L}\p{N}]+$/gu
 const FRAGMENT = /(?:^|#|%23)(?:([a-z2-7]{26})|(?:open=)?([0-9a-f]{64}))(?![a-z0-9])/i
-/** What follows the secret. A mail program may have changed the dash, or broken the line after it. */
-const SENDER = /^[\p{Pd}\u2212]\s*([a-z2-7]{24})(?![a-z0-9])|^[\p{Pd}\u2212][a-z0-9]/iu
+/** What follows the secret. A mail program may have changed the dash, or broken and quoted the line. */
+const SENDER = /^(?:%[0-9a-f]{2}|[^\p{L}\p{N}]){1,12}?([a-z2-7]{24})(?![a-z0-9])/iu
+const DASH = /^(?:[\p{Pd}\u2212]|%2d)/iu
 
 /** What follows `#` in a private link. Base32 survives capitals and never ends in punctuation. */
 export function encodeLink(secret: Uint8Array, sender?: Uint8Array): string {
@@ -26,15 +25,15 @@ export function encodeLink(secret: Uint8Array, sender?: Uint8Array): string {
   return parts.map((part) => base32nopad.encode(part).toLowerCase()).join('-')
 }
 
-/** Reads a link, a code or a hex topic, as people type and paste them. */
+/** Reads a link, a code or a hex topic, with any punctuation that a sentence has put around it. */
 export function parseInvite(input: string): Invite {
   if (input.length > MAX_INPUT) throw new FerryError('bad-invite')
   const text = input
     .normalize('NFKC')
     .replace(/\p{Cf}/gu, '')
-    .replace(WRAPPING, '')
+    .replace(/^[^\p{L}\p{N}#]+/u, '')
   const match = FRAGMENT.exec(text)
-  if (!match) return parseCode(text)
+  if (!match) return parseCode(text.replace(/[^\p{L}\p{N}]+$/u, ''))
 
   const [, secret, topic] = match
   const gateway = gatewayOf(text.slice(0, match.index))
@@ -46,9 +45,10 @@ export function parseInvite(input: string): Invite {
 /** A link that is cut or garbled here is refused, since opening it would mean believing anyone. */
 function senderOf(rest: string): { sender?: Uint8Array } {
   const match = SENDER.exec(rest)
-  if (!match) return {}
-  if (!match[1]) throw new FerryError('bad-invite', 'the end of the link is cut off or changed')
-  return { sender: fromBase32(match[1]) }
+  if (match) return { sender: fromBase32(match[1]!) }
+  if (DASH.test(rest))
+    throw new FerryError('bad-invite', 'the end of the link is cut off or changed')
+  return {}
 }
 
 function fromBase32(text: string): Uint8Array {

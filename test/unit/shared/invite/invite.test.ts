@@ -79,13 +79,20 @@ describe('a link that names its sender', () => {
     named.replace('-', '\u2011'),
     named.replace('-', '-\r\n'),
     named.replace('-', '-\u200b'),
+    ...['\n-', ' - ', '-\n> ', '--', '%2D', '-=\n'].map((dash) => named.replace('-', dash)),
   ])('is read from %j', (input) => {
     expect(parseInvite(input)).toEqual({ kind: 'link', secret, sender, gateway: page })
   })
 
-  it.each([named.slice(0, -1), named.slice(0, -23), `${named}a`, `${named.slice(0, -1)}0`])(
-    'is not taken for one that names nobody when it is %j',
-    (input) => expect(failure(input).code).toBe('bad-invite'),
+  it.each([
+    named.slice(0, -1),
+    named.slice(0, -23),
+    named.slice(0, -24),
+    named.replace('-', '- ').slice(0, -4),
+    `${named}a`,
+    `${named.slice(0, -1)}0`,
+  ])('is not taken for one that names nobody when it is %j', (input) =>
+    expect(failure(input).code).toBe('bad-invite'),
   )
 })
 
