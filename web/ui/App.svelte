@@ -1,15 +1,14 @@
 <script lang="ts">
   import Notice from './parts/Notice.svelte'
   import Leftovers from './receive/Leftovers.svelte'
-  import ReceiveCard from './receive/ReceiveCard.svelte'
   import ReceivePanel from './receive/ReceivePanel.svelte'
   import DropTarget from './send/DropTarget.svelte'
   import SendPanel from './send/SendPanel.svelte'
-  import ShareCard from './send/ShareCard.svelte'
   import Header from './shell/Header.svelte'
   import Installed from './shell/Installed.svelte'
   import Narrator from './shell/Narrator.svelte'
   import Outage from './shell/Outage.svelte'
+  import { connection } from './state/connection.svelte.ts'
   import { jobs } from './state/jobs.svelte.ts'
   import { t } from './text/language.ts'
 
@@ -32,13 +31,13 @@
         <h1>{t.headline}</h1>
         <p>{t.tagline}</p>
       </div>
-      {#each jobs.all as job (job.id)}
-        {#if job.side === 'receiving'}
-          <ReceiveCard receive={job} />
-        {:else}
-          <ShareCard share={job} />
-        {/if}
-      {/each}
+      {#if !idle || connection.status.state !== 'connecting'}
+        {#await import('./Cards.svelte') then { default: Cards }}
+          <Cards />
+        {:catch}
+          <Notice tone="bad">{t.pageIncomplete}</Notice>
+        {/await}
+      {/if}
       <SendPanel compact={!idle} />
       <ReceivePanel compact={!idle} />
       <Leftovers />
