@@ -7,6 +7,8 @@ export const MESSAGES = {
   'code-closed': 'The code was closed after three wrong tries. Use the link instead.',
   'code-spent':
     'The code was tried three times with no answer, so it is not tried again by itself. Enter it again, or use the link.',
+  'other-sender':
+    'Part of this share came earlier from another sender than the one who answers now. Use the link, or discard that part first.',
   'no-sender':
     'Nobody is sharing under this link or code. Check it, and ask the sender to keep their share open.',
 

@@ -40,7 +40,10 @@ export class PeerAbort extends FerryError {
  * fails, the error is `connection-lost`.
  */
 export class Channel {
+  static #count = 0
   readonly connection: Connection
+  /** Higher for a connection that opened later. */
+  readonly serial = ++Channel.#count
   /** From the other side's greeting. */
   peerCapabilities = 0
   readonly #ended = new AbortController()

@@ -185,7 +185,13 @@ export class Download {
   /** Bytes that cannot be read are damaged bytes like any others. */
   readonly #store: Pick<Journal, 'read' | 'mend'> = {
     read: (...range) => this.#sink.journal!.read(...range).catch(() => EMPTY),
-    mend: (...patch) => stored(this.#sink.journal!.mend(...patch)),
+    // For some held bytes no hash was kept, so the check that follows would not notice a lost write.
+    mend: async (index, offset, bytes) => {
+      await stored(this.#sink.journal!.mend(index, offset, bytes))
+      if (!equal(await this.#store.read(index, offset, bytes.length), bytes)) {
+        throw new FerryError('corrupt', 'held bytes stay wrong')
+      }
+    },
   }
 
   /** Stores entries and grants credit. It also wakes on a tick, to credit what came before a pause. */

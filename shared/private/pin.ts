@@ -16,6 +16,8 @@ export class Pin {
   readonly #partials: PartialRecord[]
   readonly #onMemo: ReceiveOptions['onMemo']
   #memo: Memo
+  /** The sender of a partial that the code has turned out to lead to. */
+  #heldFrom: Uint8Array | undefined
 
   static async load(invite: PrivateInvite, options: ReceiveOptions): Promise<Pin> {
     const stored = isNamed(invite) ? [] : ((await options.partials?.()) ?? [])
@@ -36,20 +38,27 @@ export class Pin {
     if (earlier) this.#fix(earlier.secret, earlier.sender!)
   }
 
+  get isNamed(): boolean {
+    return isNamed(this.invite)
+  }
+
   /** Whether the peer with this key may be the sender. */
   believes(key: Uint8Array): boolean {
     const { invite } = this
     if (isNamed(invite)) return equal(senderHashOf(invite.secret, key), invite.sender)
-    return this.#memo.sender === undefined || equal(fromHex(this.#memo.sender), key)
+    const { sender } = this.#memo
+    return equal(sender === undefined ? (this.#heldFrom ?? key) : fromHex(sender), key)
   }
 
   /**
-   * Takes the first peer that authenticates for the sender. False if a partial of this share came from
-   * another, who is then the one believed. From here on the invite is the link, which spends no attempt.
+   * Takes the first peer that authenticates for the sender. From here on the invite is the link, which
+   * spends no attempt. False if a partial of this share came from another key: only that one is then
+   * believed, and it too must prove the code, since a partial shows no more than that it has the link.
    */
   settle(secret: Uint8Array, key: Uint8Array): boolean {
     const earlier = this.#partials.find((partial) => equal(partial.secret, secret))
-    this.#fix(secret, this.#memo.sender === undefined && earlier ? earlier.sender! : key)
+    if (this.#memo.sender === undefined && earlier) this.#heldFrom = earlier.sender!
+    if (this.believes(key)) this.#fix(secret, key)
     return this.believes(key)
   }
 

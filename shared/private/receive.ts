@@ -27,6 +27,8 @@ const RECEIPT_MS = 5000
 const RECEIPT_OFFLINE_MS = 30_000
 /** How long a cancel waits for a sink that is stuck in a write. */
 const STUCK_MS = 1000
+/** A sender knows a phrase first, and could hang up on each one until it drew one that suited it. */
+const MAX_UNSEEN_PHRASES = 5
 
 /** Failures after which what is held can be of no use. */
 const FINAL: ErrorCode[] = [
@@ -71,6 +73,7 @@ class Receiver {
   /** Set once the offer is whole. It resolves when that is accepted. */
   #accepted: Promise<Download> | undefined
   #download: Download | undefined
+  #unseenPhrases = 0
 
   constructor(network: Network, options: ReceiveOptions) {
     this.#network = network
@@ -156,8 +159,10 @@ class Receiver {
   async #find(pin: Pin): Promise<Found> {
     const { findTimeoutMs: timeoutMs = FIND_MS } = this.#options
     const options = { signal: this.#over.signal, timeoutMs, hasOffer: false }
-    for (;;) {
-      const found = await findSender(this.#network, pin, options)
+    for (let rivals = false; ; rivals = true) {
+      const found = await findSender(this.#network, pin, options).catch((error: FerryError) => {
+        throw rivals && !options.signal.aborted ? new FerryError('other-sender') : error
+      })
       if (pin.settle(found.welcome.secret, found.peer.publicKey)) return found
       void found.channel.abort(new FerryError('connection-lost'))
     }
@@ -176,7 +181,8 @@ class Receiver {
       return { welcome, peer, pin, pass, formerPass: null, held: record }
     }
     const pass = passFor(secret, peer.publicKey, identity ?? randomBytes(16))
-    const formerPass = identity ? unsignedPassFor(secret, identity) : null
+    // A link that names its sender never settles for an unsigned claim.
+    const formerPass = identity && !pin.isNamed ? unsignedPassFor(secret, identity) : null
     return { welcome, peer, pin, pass, formerPass, held: null }
   }
 
@@ -217,10 +223,10 @@ class Receiver {
     await channel.send(makeClaim(channel, contact.pass, false))
     let message = await channel.expect('wait', 'offer')
     if (message.type === 'wait') {
-      this.#tracker.enter('connecting', {
-        peer,
-        ...(await joinPhrase(channel, welcome.key, message)),
-      })
+      if (++this.#unseenPhrases > MAX_UNSEEN_PHRASES) throw new FerryError('stalled')
+      const phrase = await joinPhrase(channel, welcome.key, message)
+      this.#unseenPhrases--
+      this.#tracker.enter('connecting', { peer, ...phrase })
       message = await channel.expect('offer')
     }
     if (!this.#accepted) {

@@ -1,4 +1,4 @@
-import { type Deferred, deferred } from '../async.ts'
+import { Bell, type Deferred, deferred } from '../async.ts'
 import { fromHex, toHex } from '../bytes.ts'
 import { type ErrorCode, FerryError } from '../errors.ts'
 import { EXPLAIN_MS, type TransferStatus } from '../transfer/status.ts'
@@ -25,6 +25,8 @@ export interface Guest {
   /** It may see the offer. */
   admitted: boolean
   approval: Deferred<void>
+  /** Rings for each new connection. */
+  readonly returned: Bell
   /** Whether the source has the bytes that it holds. Absent until that has been asked. */
   check?: HeldCheck | 'needless'
   /** Its last connection stopped short of `end`, so it cannot have everything. */
@@ -96,6 +98,7 @@ export class Roster {
       admitted: signed && this.#admitted.delete(toHex(token)),
       leftAt: 0,
       approval: deferred(),
+      returned: new Bell(),
     }
     this.#guests.set(guest.token, guest)
     this.#trackers.push(guest.tracker)
@@ -107,8 +110,19 @@ export class Roster {
     clearTimeout(guest.awayTimer)
     void guest.channel?.abort(new FerryError('busy'))
     guest.channel = channel
+    guest.returned.ring()
     // An answer to the phrase of one connection must not admit another.
     guest.approval = deferred()
+  }
+
+  /** Everyone but those who are receiving now must be approved from here on. */
+  withdrawAdmissions(): void {
+    this.#admitted.clear()
+    for (const guest of this.guests) {
+      if (guest.holder && guest.channel) continue
+      guest.admitted = false
+      void guest.channel?.abort(new FerryError('connection-lost'))
+    }
   }
 
   /** A holder keeps its place. `why` is asked once it has been away long enough to need a reason. */

@@ -50,7 +50,9 @@ export async function serveConnection(channel: Channel, share: ServedShare): Pro
     } else {
       guest = share.arrive(claimant, channel)
       const peer = toHex(channel.connection.remotePublicKey)
-      if (!early && !guest.admitted) {
+      // Approval was turned on since the offer went out. The receiver comes again, and is asked about.
+      if (early && !guest.admitted) throw new FerryError('connection-lost')
+      if (!guest.admitted) {
         const approved = guest.approval.promise
         // The phrase of an earlier connection must not stay up.
         guest.tracker.enter('connecting', { peer })

@@ -141,17 +141,19 @@ class PrivateShare implements Share {
   }
 
   setPolicy(policy: Policy): void {
+    const stricter = policy.approve && !this.#record.policy.approve
     Object.assign(
       this.#record,
       withPolicy(this.#record, checkPolicy(policy, this.#forConnections.offer)),
     )
+    if (stricter) this.#roster.withdrawAdmissions()
     if (!policy.approve) for (const guest of this.#roster.guests) guest.approval.resolve()
     this.#review()
   }
 
-  approve(transfer: number, approved: boolean): void {
+  approve(transfer: number, phrase: string, approved: boolean): void {
     const guest = this.#roster.byId(transfer)
-    if (!guest || guest.admitted) return
+    if (!guest || guest.admitted || guest.tracker.status.checkPhrase !== phrase) return
     if (approved) return guest.approval.resolve()
     this.#dismiss(guest, new FerryError('not-approved'))
     this.#review()
@@ -195,6 +197,10 @@ class PrivateShare implements Share {
   #arrive(claimant: Claimant, channel: Channel): Guest {
     this.#strangers.delete(channel)
     const known = this.#roster.find(claimant)
+    // The claim of a receiver that was killed may come after that of its next run.
+    if (known?.channel && known.channel.serial > channel.serial) {
+      throw new FerryError('connection-lost')
+    }
     const refusal = known?.holder ? null : this.#refusal()
     if (refusal) throw refusal
     const guest = known ?? this.#roster.add(claimant)
@@ -214,7 +220,8 @@ class PrivateShare implements Share {
 
   #finished(claimant: Claimant): void {
     const guest = this.#roster.find(claimant)
-    if (!guest?.holder || guest.midway) return
+    // A bare token proves nothing, so it counts only if this run is known to have sent everything.
+    if (!guest?.holder || (guest.midway ?? !claimant.signed)) return
     void guest.channel?.abort(new FerryError('connection-lost'))
     const { bytes, total } = guest.tracker.status.progress
     guest.tracker.stored(total ?? bytes)

@@ -21,7 +21,7 @@ const FULL_CHUNK = 3 * MAX_CHUNK
 const READ_AHEAD_BYTES = MIB
 const READ_AHEAD_COUNT = 32
 
-type Recipient = Pick<Guest, 'tracker' | 'check' | 'midway'>
+type Recipient = Pick<Guest, 'tracker' | 'check' | 'midway' | 'channel' | 'returned'>
 
 interface Chunk {
   index: number
@@ -131,7 +131,12 @@ export class Upload {
       // The message's bytes are views of a frame, and the check outlives the connection.
       const own = { ...chain, hash: new Uint8Array(chain.hash) }
       const claimed = { position: from, hashState: hasher.save(), chain: own }
-      setCheck(guest, new HeldCheck(claimed, selection, this.#read, this.#tracker))
+      // It rests while the receiver is away, so that nobody can leave work behind.
+      const read: Source['read'] = async (...range) => {
+        while (!guest.channel) await guest.returned.wait()
+        return this.#read(...range)
+      }
+      setCheck(guest, new HeldCheck(claimed, selection, read, this.#tracker))
     }
     if (typeof guest.check !== 'object') return
     // The receiver comes back by itself, and is then told to start over.

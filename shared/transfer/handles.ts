@@ -8,8 +8,8 @@ export interface Share {
   /** The last status, once the share has closed and unannounced. Never rejects. */
   readonly closed: Promise<ShareStatus>
   setPolicy(policy: Policy): void
-  /** Answers a transfer that shows a check phrase. */
-  approve(transfer: number, approved: boolean): void
+  /** Answers a check phrase. Does nothing if the transfer no longer shows that one. */
+  approve(transfer: number, phrase: string, approved: boolean): void
   /** Cancels one transfer. */
   stop(transfer: number): void
   /** Cancels every transfer, tells the receivers, and unannounces. */

@@ -19,7 +19,7 @@ export type Command =
   /** `topic` makes it an open share; empty text picks a random topic. */
   | { type: 'share'; id: number; items: Item[]; policy: Policy; topic?: string }
   | { type: 'policy'; id: number; policy: Policy }
-  | { type: 'approve'; id: number; transfer: number; approved: boolean }
+  | { type: 'approve'; id: number; transfer: number; phrase: string; approved: boolean }
   | { type: 'stop'; id: number; transfer: number }
   /** `input` is as typed: a link, a code or a hex topic, or with `open` any topic. */
   | { type: 'receive'; id: number; input: string; open?: boolean; memo?: Memo }

@@ -43,7 +43,8 @@ async function serve(job: Job, opening: Promise<Share>): Promise<void> {
   job.report({ type: 'share', id: job.id, status: share.status })
   job.onCommand = (command) => {
     if (command.type === 'policy') share.setPolicy(command.policy)
-    if (command.type === 'approve') share.approve(command.transfer, command.approved)
+    if (command.type === 'approve')
+      share.approve(command.transfer, command.phrase, command.approved)
     if (command.type === 'stop') share.stop(command.transfer)
   }
   onAbort(job.signal, () => share.close())

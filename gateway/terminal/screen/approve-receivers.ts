@@ -45,6 +45,6 @@ export class Approver {
       signal,
     )
     if (answer === null) screen.say('  standard input has ended, so nobody can be approved')
-    share.approve(id, isYes(answer ?? ''))
+    share.approve(id, phrase, isYes(answer ?? ''))
   }
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { FolderSink } from '../../../gateway/terminal/disk/saving/folder-sink.ts'
-import { Layout } from '../../../gateway/terminal/disk/saving/final-paths.ts'
+import { FinalPaths } from '../../../gateway/terminal/disk/saving/final-paths.ts'
 import {
   PartialFolder,
   partialRecords,
@@ -75,7 +75,7 @@ export function folderStore(medium: Medium) {
         partials: async () => partialRecords(root),
         recall: async (id) => (partialFor(id).exists() ? partialFor(id).journal().load() : null),
         sink: async ({ id, entries }, chosen) =>
-          new FolderSink(new Layout(root, entries, partialFor(id)), chosen, () => true),
+          new FolderSink(new FinalPaths(root, entries, partialFor(id)), chosen, () => true),
         close: () => partial?.release(true),
       }
     },

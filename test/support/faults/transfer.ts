@@ -141,8 +141,8 @@ export class Transfer {
     const isShown = () =>
       share.status.transfers.some((it) => it.id === id && it.checkPhrase === phrase)
     for (await after(200); isShown() && !this.over.signal.aborted; await after(1000)) {
-      if (phrase === this.attempt.phrase) return share.approve(id, true)
-      if (phrase === this.faults.refusedPhrase) return share.approve(id, false)
+      if (phrase === this.attempt.phrase) return share.approve(id, phrase, true)
+      if (phrase === this.faults.refusedPhrase) return share.approve(id, phrase, false)
     }
   }
 

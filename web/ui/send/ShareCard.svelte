@@ -41,11 +41,11 @@
             <button
               type="button"
               class="button primary"
-              onclick={() => share.approve(transfer.id, true)}
+              onclick={() => share.approve(transfer, true)}
             >
               {t.approve}
             </button>
-            <button type="button" class="button" onclick={() => share.approve(transfer.id, false)}>
+            <button type="button" class="button" onclick={() => share.approve(transfer, false)}>
               {t.refuse}
             </button>
           {:else if !isOver(transfer)}

@@ -98,6 +98,9 @@ class Jobs {
     this.view = 'home'
     this.typo = undefined
     if (this.#receives.some((job) => isSame(job) && !job.over)) return
+    // Entering an invite again earns new guesses, but does not change whom it is believed to be from.
+    const sender = this.#receives.find(isSame)?.request.memo?.sender
+    if (sender) request = { ...request, memo: request.memo ?? { guesses: 0, sender } }
     for (const job of this.#receives) {
       if (job.status.state === 'failed' && (isSame(job) || !job.selection)) this.#remove(job)
     }

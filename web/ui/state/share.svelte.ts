@@ -90,8 +90,8 @@ export class Share implements Task {
     connection.send({ type: 'policy', id: this.id, policy })
   }
 
-  approve(transfer: number, approved: boolean): void {
-    connection.send({ type: 'approve', id: this.id, transfer, approved })
+  approve({ id: transfer, checkPhrase: phrase = '' }: TransferStatus, approved: boolean): void {
+    connection.send({ type: 'approve', id: this.id, transfer, phrase, approved })
   }
 
   stop(transfer: number): void {

@@ -216,6 +216,8 @@ export const de: Catalogue = {
     'code-closed': 'Der Code wurde nach drei Fehlversuchen gesperrt. Nutze den Link.',
     'code-spent':
       'Der Code wurde dreimal ohne Antwort versucht und wird nicht von selbst erneut versucht. Gib ihn noch einmal ein oder nutze den Link.',
+    'other-sender':
+      'Ein Teil dieser Freigabe kam früher von einem anderen Absender als dem, der jetzt antwortet. Nutze den Link oder verwirf zuerst diesen Teil.',
     'no-sender':
       'Unter diesem Link oder Code teilt niemand etwas. Prüfe ihn und bitte den Absender, die Freigabe offen zu lassen.',
     'sender-left': 'Der Absender ist weg. Es kann weitergehen, wenn er die Freigabe wieder öffnet.',

@@ -218,6 +218,8 @@ export const es: Catalogue = {
     'code-closed': 'El código se cerró tras tres intentos fallidos. Usa el enlace.',
     'code-spent':
       'El código se probó tres veces sin respuesta y no se volverá a probar solo. Escríbelo de nuevo o usa el enlace.',
+    'other-sender':
+      'Una parte de este envío llegó antes de un remitente distinto del que responde ahora. Usa el enlace o descarta primero esa parte.',
     'no-sender':
       'Nadie comparte nada con este enlace o código. Compruébalo y pide al remitente que deje abierto su envío.',
     'sender-left':

@@ -50,9 +50,8 @@ for (const [drops, code] of [
       }
       await expect.poll(() => proofs).toBe(3)
     }
-    // The third failure may be taken for an outage, which a reload or the socket's return retries.
+    // A failure may be taken for an outage, which the socket's next return retries.
     await expect(async () => {
-      expect(proofs).toBeGreaterThanOrEqual(3)
       const errors = await page.getByTestId('error').allTextContents()
       if (!errors.join().includes('tried three times')) path.cut()
       await expect(page.getByTestId('error')).toContainText('tried three times', { timeout: 5000 })

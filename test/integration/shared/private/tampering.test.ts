@@ -52,7 +52,9 @@ describe('a peer in the middle, with a Noise session to each side', () => {
     network.lookup = async function* () {
       yield { publicKey: keys.publicKey, relayAddresses: [] }
     }
-    const receiver = startReceive({ join: () => network }, sender[by], { findTimeoutMs: 60_000 })
+    // A link that names its sender would not have the middle dialled at all.
+    const invite = { ...sender[by], sender: undefined }
+    const receiver = startReceive({ join: () => network }, invite, { findTimeoutMs: 60_000 })
     await expect.poll(() => heard, { timeout: 30_000 }).toContain('abort')
     if (by === 'link') receiver.controller.abort()
     else expect((await receiver.result).error.code).toBe('wrong-code')

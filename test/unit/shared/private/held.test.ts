@@ -5,6 +5,8 @@ import { toHex } from '../../../../shared/bytes.ts'
 import { KIB, MAX_CHUNK, MIB } from '../../../../shared/limits.ts'
 import { decodeMessages } from '../../../../shared/private/messages.ts'
 import { streamSource } from '../../../../shared/transfer/sources.ts'
+import { emptyChain } from '../../../../shared/private/held.ts'
+import { partialFormat } from '../../../../shared/private/records.ts'
 import { at, crashAt, Disk, noise, sourceOf, startReceive, startShare, until } from './fixtures.ts'
 
 const files = { first: noise(600_000, 1), empty: noise(0), folder: null, big: noise(10 * MIB) }
@@ -174,4 +176,15 @@ describe('a source that was edited between two runs, keeping its size and time,'
     expect((await receiver.result).state).toBe('done')
     expect([lost, isWhole(disk, Object.values(changed))]).toEqual([true, true])
   })
+})
+
+it('fails if a mend does not stay, even of bytes for which no hash was kept', async () => {
+  const { dht, link } = await startShare({ first: noise(600_000, 1), big: noise(10 * MIB) })
+  const disk = await crashAt(dht, link, 5 * MIB)
+  const record = partialFormat.decode(disk.record)
+  disk.record = partialFormat.encode({ ...record, chain: emptyChain(record.position.index) })
+  disk.files.set(0, [disk.bytes(0).fill(0, 0, 4096)])
+  const sink = disk.sink()
+  disk.sink = () => ({ ...sink, journal: { ...sink.journal, mend: async () => {} } })
+  expect((await startReceive(dht, link, { disk }).result).error.code).toBe('corrupt')
 })

@@ -128,7 +128,7 @@ describe('a share that needs approval', () => {
     const answer = async (approved, options) => {
       const receiver = startReceive(dht, link, { identity, ...options })
       await until(() => receiver.status.checkPhrase)
-      share.approve(share.status.transfers.at(-1).id, approved)
+      share.approve(share.status.transfers.at(-1).id, receiver.status.checkPhrase, approved)
       return receiver
     }
     expect((await (await answer(false)).result).error.code).toBe('not-approved')
@@ -148,13 +148,13 @@ describe('a share that needs approval', () => {
     const rowOf = ({ status }) =>
       share.status.transfers.find(({ checkPhrase }) => checkPhrase === status.checkPhrase).id
 
-    share.approve(rowOf(stranger), false)
+    share.approve(rowOf(stranger), stranger.status.checkPhrase, false)
     expect((await stranger.result).error.code).toBe('not-approved')
     expect([stranger.offer, friend.offer]).toEqual([null, null])
 
     // An approval outlives the connection that it was given on.
     friend.disk.beforeWrite = async () => dht.pairs.slice(0, 2).forEach((pair) => pair.cut())
-    share.approve(rowOf(friend), true)
+    share.approve(rowOf(friend), friend.status.checkPhrase, true)
     expect((await friend.result).state).toBe('done')
     expect(dht.pairs).toHaveLength(3)
   })

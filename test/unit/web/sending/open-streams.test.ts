@@ -10,7 +10,10 @@ afterEach(() => void vi.useRealTimers())
 
 /** As in Chromium, a change is noticed only on opening, and a stream gives what it has to hand. */
 function fileOf(size = bytes.length, piece = 100 * KIB) {
-  const file = { size, changed: false, left: size, opened: 0, open: 0, slice }
+  const file = { size, changed: false, left: size, opened: 0, open: 0, slice, stream }
+  function stream() {
+    return slice(0, size).stream()
+  }
   function slice(at: number, end: number) {
     const refused = file.changed
     const opened = () => (refused ? Promise.reject(new Error('changed')) : Promise.resolve())
@@ -20,6 +23,7 @@ function fileOf(size = bytes.length, piece = 100 * KIB) {
       pull(controller) {
         const next = bytes.slice(at, Math.min(file.left, (at += piece)))
         if (next.length > 0) return controller.enqueue(next)
+        file.open--
         controller.close()
         controller.byobRequest?.respond(0)
       },
