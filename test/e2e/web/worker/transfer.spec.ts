@@ -61,7 +61,7 @@ test('a page uses WebCrypto’s cipher both ways, and a terminal agrees', async 
   const received = await hyperferry(['receive', hash, folder, '--yes', ...network]).exited
   expect(received).toMatchObject({ code: 0 })
   const sender = hyperferry(['send', join(folder, basename(file)), ...network])
-  await enter(page, (await sender.waitFor(/#\w+(?=\n)/))[0])
+  await enter(page, (await sender.waitFor(/#[\w-]+(?=\n)/))[0])
   await expectSame(await accept(page), file)
   for (const way of ['encrypt', 'decrypt']) {
     expect(await worker.evaluate(`bytes.${way}`)).toBeGreaterThan(8 * MIB)
@@ -71,7 +71,7 @@ test('a page uses WebCrypto’s cipher both ways, and a terminal agrees', async 
 test('a terminal sends a folder to a page', async ({ tab, gateway }) => {
   const tree = { 'a/one.txt': 'one', 'a/b/nothing': '', 'a/empty': null }
   const sender = hyperferry(['send', join(writeTree(tree), 'a'), '--bootstrap', gateway.bootstrap!])
-  const [hash] = await sender.waitFor(/#\w+(?=\n)/)
+  const [hash] = await sender.waitFor(/#[\w-]+(?=\n)/)
   const download = await accept(await tab(gateway.url + hash))
   expect(download.suggestedFilename()).toBe('a.zip')
   expect(readTree(unzipped(await download.path()))).toEqual(tree)
