@@ -111,7 +111,7 @@ describe('settings', () => {
 
   test('the guide’s table lists each setting as the program defines it', () => {
     const guide = readFileSync(
-      new URL('../../../../../docs/self-hosting.md', import.meta.url),
+      new URL('../../../../../docs/gateway.md', import.meta.url),
       'utf8',
     )
     const rows = guide
