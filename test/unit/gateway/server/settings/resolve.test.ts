@@ -110,10 +110,7 @@ describe('settings', () => {
   })
 
   test('the guide’s table lists each setting as the program defines it', () => {
-    const guide = readFileSync(
-      new URL('../../../../../docs/gateway.md', import.meta.url),
-      'utf8',
-    )
+    const guide = readFileSync(new URL('../../../../../docs/gateway.md', import.meta.url), 'utf8')
     const rows = guide
       .split('\n')
       .filter((line) => line.startsWith('| `--'))
