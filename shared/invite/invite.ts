@@ -1,5 +1,6 @@
 import { base32nopad, hex } from '@scure/base'
 import { FerryError } from '../errors.ts'
+import { unwrapLink } from './unwrap.ts'
 import { nearestWord, WORDS } from './words.ts'
 
 export const SECRET_BYTES = 16
@@ -14,7 +15,7 @@ export type PrivateInvite =
 export type Invite = PrivateInvite | { kind: 'open'; topic: Uint8Array; gateway?: string }
 
 const MAX_INPUT = 4096
-const FRAGMENT = /(?:^|#|%23)(?:([a-z2-7]{26})|(?:open=)?([0-9a-f]{64}))(?![a-z0-9])/i
+const FRAGMENT = /(?:^|#)(?:([a-z2-7]{26})|(?:open=)?([0-9a-f]{64}))(?![a-z0-9])/i
 /** What follows the secret. A mail program may have changed the dash, or broken and quoted the line. */
 const SENDER = /^(?:%[0-9a-f]{2}|[^\p{L}\p{N}]){1,12}?([a-z2-7]{24})(?![a-z0-9])/iu
 const DASH = /^(?:[\p{Pd}\u2212]|%2d)/iu
@@ -28,10 +29,8 @@ export function encodeLink(secret: Uint8Array, sender?: Uint8Array): string {
 /** Reads a link, a code or a hex topic, with any punctuation that a sentence has put around it. */
 export function parseInvite(input: string): Invite {
   if (input.length > MAX_INPUT) throw new FerryError('bad-invite')
-  const text = input
-    .normalize('NFKC')
-    .replace(/\p{Cf}/gu, '')
-    .replace(/^[^\p{L}\p{N}#]+/u, '')
+  const plain = input.normalize('NFKC').replace(/\p{Cf}/gu, '')
+  const text = unwrapLink(plain).text.replace(/^[^\p{L}\p{N}#]+/u, '')
   const match = FRAGMENT.exec(text)
   if (!match) return parseCode(text.replace(/[^\p{L}\p{N}]+$/u, ''))
 

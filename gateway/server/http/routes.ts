@@ -1,6 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type { IncomingHttpHeaders } from 'node:http'
 import { MESSAGES } from '../../../shared/errors.ts'
+import { EXPOSED_PARAMETER, unwrapLink } from '../../../shared/invite/unwrap.ts'
 import type { Settings } from '../settings/resolve.ts'
 import { OPEN_TO_ALL } from './headers.ts'
 import type { Page } from './page.ts'
@@ -58,8 +59,16 @@ export const mainRouter: Router = (site, { method, url = '/', headers }) => {
       if (metricsToken && metricsPort === undefined) return guardedMetrics(site, headers)
       return text(404, 'Metrics are not served here. See --metrics-token and --metrics-port.')
     default:
-      return site.page.reply(route, headers)
+      return mendedLink(route, pathPrefix) ?? site.page.reply(route, headers)
   }
+}
+
+/** Leads a link whose `#` was turned into `%23` to the page, which tells that a server has seen it. */
+function mendedLink(route: string, prefix: string): Reply | undefined {
+  const invite = /^\/(?:index\.html)?#([\w=%-]+)/.exec(unwrapLink(route).text)?.[1]
+  if (!invite) return undefined
+  const Location = `${prefix}/?${EXPOSED_PARAMETER}#${invite}`
+  return text(303, 'The link was changed on its way, and is mended.', { Location })
 }
 
 export const metricsRouter: Router = (site, { url, headers }) =>
