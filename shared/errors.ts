@@ -22,7 +22,10 @@ export const MESSAGES = {
   'not-approved': 'The sender did not approve this transfer. Ask them why.',
   'share-taken': 'This share has already gone to someone else. Ask the sender for a new one.',
   'share-expired': 'This share has expired. The sender needs to make a new one.',
-  'peer-storage': 'The receiver could not save the data. They can free some space and resume.',
+  'share-ended': 'The sender has stopped sharing this. Ask them for a new link.',
+  'place-given': 'This receiver left, and another was let in to take their place.',
+  'peer-storage':
+    'The receiver could not save the data. Their screen says why, and they can resume.',
   'peer-failed': 'The other side ran into an error. Ask them what they see.',
   'bad-peer': 'The other side broke the protocol, so nothing was kept. Ask them to try again.',
   incompatible: 'The other side speaks a version that this one does not. Update both.',

@@ -46,6 +46,8 @@ export class Channel {
   readonly serial = ++Channel.#count
   /** From the other side's greeting. */
   peerCapabilities = 0
+  /** Takes the messages that may come between any others. While it is unset, they are dropped. */
+  onAside: ((message: Message<'look' | 'thumbnails'>) => void) | undefined
   readonly #ended = new AbortController()
   readonly #timer: ReturnType<typeof setInterval>
   #incoming: Iterator<Message, void> = [][Symbol.iterator]()
@@ -164,6 +166,7 @@ export class Channel {
       if (!message) this.#incoming = decodeMessages(await this.#frame())
       else if (message.type === 'abort') throw new PeerAbort(message.reason, message.resumable)
       else if (message.type === 'ping') this.#ping()
+      else if (message.type === 'look' || message.type === 'thumbnails') this.onAside?.(message)
       else {
         this.#lent!.messages++
         return message

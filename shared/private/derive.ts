@@ -20,6 +20,8 @@ export const LABELS = {
   offerId: 'hyperferry/1/offer-id',
   token: 'hyperferry/1/token',
   tail: 'hyperferry/1/tail',
+  endingSeed: 'hyperferry/1/ending-seed',
+  ending: 'hyperferry/1/ending',
 } as const
 
 /** BLAKE2b-256 of the label, a zero byte and the parts. */

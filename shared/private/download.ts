@@ -4,6 +4,7 @@ import { FerryError, toFerryError } from '../errors.ts'
 import { type Hasher, loadHasher, type NewHasher } from '../hash/blake3.ts'
 import { MAX_WINDOW, MIN_WINDOW, TAIL_BYTES } from '../limits.ts'
 import type { Journal, Position, Sink } from '../transfer/sink.ts'
+import type { TransferStatus } from '../transfer/status.ts'
 import type { Tracker } from '../transfer/tracker.ts'
 import type { Channel } from './channel.ts'
 import { derive } from './derive.ts'
@@ -37,6 +38,7 @@ export class Download {
   #tail = EMPTY
   #chain = emptyChain()
   #window = MIN_WINDOW
+  #started = false
   /** What an earlier run stored, until a sender has said where it goes on from. */
   #restored: Held | undefined
   /** The reading of those bytes, and then the fetching of any that are bad. */
@@ -84,6 +86,26 @@ export class Download {
     return this.#bytes
   }
 
+  /** A sender has answered its `accept`. */
+  get started(): boolean {
+    return this.#started
+  }
+
+  /** The sender has stopped for good. Has the sink keep the files that are verified, if it can. */
+  async keepWhole(): Promise<NonNullable<TransferStatus['kept']>> {
+    const selection = this.#selection
+    const isFile = (index: number): boolean => selection.entries[index]!.kind !== 'folder'
+    const whole = selection.chosen.filter((index) => index < this.#position.index)
+    const check = this.#check
+    const doubted = check ? suspects(selection, check.held, await check.result) : []
+    const sound = !this.#restored && doubted.every((index) => index >= this.#position.index)
+    const kept = sound && whole.some(isFile) && (await this.#sink.keepWhole?.(whole))
+    return {
+      files: kept ? whole.filter(isFile).length : 0,
+      of: selection.chosen.filter(isFile).length,
+    }
+  }
+
   /** Resolves once everything is verified and under its final name. */
   async run(channel: Channel): Promise<void> {
     if (this.#mending instanceof Download) await this.#mending.run(channel)
@@ -109,6 +131,7 @@ export class Download {
       held: { chain: this.#chain, restored: this.#restored !== undefined },
     })
     const { position } = await channel.expect('start')
+    this.#started = true
     const tripMs = Date.now() - askedAt
     await this.#goTo(position)
     this.#tracker.stored(this.#bytes, this.#selection.total)

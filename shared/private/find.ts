@@ -6,6 +6,7 @@ import type { Network, Peer } from '../network.ts'
 import { prove, type Welcome } from './auth.ts'
 import { Channel } from './channel.ts'
 import { topicOf } from './derive.ts'
+import { readEnding } from './ending.ts'
 import type { Pin } from './pin.ts'
 import { pause } from '../leases.ts'
 
@@ -15,6 +16,11 @@ const REDIAL_MS = 3000
 const DIAL_MS = 20_000
 /** After one peer has turned a code down, others on its topic get this long to take it. */
 const GRACE_MS = 1000
+/** The longest pause between lookups: at first, and once the search has gone on for `EAGER_MS`. */
+const PAUSE_MS = { eager: 3000, later: 8000 }
+const EAGER_MS = 60_000
+/** Lookups between two checks of whether the share has ended. */
+const ENDING_ROUNDS = 4
 
 export interface Found {
   channel: Channel
@@ -28,6 +34,8 @@ export interface FindOptions {
   /** The sender, if it was met before. It is dialled at once, and a network that is down is waited for. */
   known?: Peer
   hasOffer: boolean
+  /** Makes the search outlast `timeoutMs`, from when on this is told why it has found nobody yet. */
+  onWaiting?: (why: FerryError) => void
 }
 
 /**
@@ -52,6 +60,7 @@ class Search {
   readonly #tried = new Set<string>()
   #dials = 0
   #answers = 0
+  #waiting = false
   /** What to report if time runs out. */
   #outcome = new FerryError('no-sender')
 
@@ -66,7 +75,7 @@ class Search {
     const { signal, timeoutMs } = this.#options
     this.#pin.checkGuesses()
     const release = onAbort(signal, () => this.#fail(toFerryError(signal.reason, 'cancelled')))
-    this.#giveUpAfter(timeoutMs)
+    this.#after(timeoutMs, () => this.#timeUp())
     this.#look().catch(ignore)
     return this.#result.promise.finally(release)
   }
@@ -76,33 +85,55 @@ class Search {
     this.#over.abort()
   }
 
-  #giveUpAfter(ms: number): void {
-    sleep(ms, this.#over.signal).then(() => {
-      const { state, error } = this.#network.status
-      if (state === 'online' || this.#answers > 0) this.#fail(this.#outcome)
-      else this.#fail(new FerryError(error?.code ?? 'connection-lost', error?.detail))
-    }, ignore)
+  #after(ms: number, action: () => void): void {
+    sleep(ms, this.#over.signal).then(action, ignore)
+  }
+
+  #timeUp(): void {
+    const { onWaiting, known } = this.#options
+    const { state, error } = this.#network.status
+    const reached = state === 'online' || this.#answers > 0
+    if (onWaiting && (reached || known) && this.#outcome.code !== 'incompatible') {
+      this.#waiting = true
+      onWaiting(this.#outcome)
+    } else if (reached) this.#fail(this.#outcome)
+    else this.#fail(new FerryError(error?.code ?? 'connection-lost', error?.detail))
   }
 
   async #look(): Promise<void> {
     const { signal } = this.#over
-    const { known } = this.#options
+    const { known, onWaiting } = this.#options
+    const began = Date.now()
+    let lookupError: FerryError | undefined
     for (let round = 0; !signal.aborted; round++) {
       if (known) this.#consider(known)
       try {
         for await (const peer of this.#network.lookup(topicOf(this.#invite), signal)) {
           this.#consider(peer)
         }
-        if (this.#outcome.code === 'lookup-failed') this.#outcome = new FerryError('no-sender')
+        if (this.#outcome === lookupError) this.#outcome = new FerryError('no-sender')
       } catch (thrown) {
         const error = toFerryError(thrown)
         const down = this.#network.status.state === 'offline' && error.code !== 'gateway-draining'
-        if (down && !known) return this.#fail(error)
-        if (this.#answers === 0) this.#outcome = error
+        if (down && !known && !this.#waiting) return this.#fail(error)
+        if (this.#answers === 0) this.#outcome = lookupError = error
       }
+      // A first round that has found someone is left to connect, with no query beside it.
+      const due = round === 0 ? this.#notBefore.size === 0 : round % ENDING_ROUNDS === 2
+      if (onWaiting && due) this.#checkEnding().catch(ignore)
+      signal.throwIfAborted()
+      if (this.#waiting && this.#network.status.state === 'online') this.#timeUp()
       if (this.#network.status.state !== 'online') round = 0
-      await pause(this.#network, backoff(round, 250, 3000), signal)
+      const longest = Date.now() - began < EAGER_MS ? PAUSE_MS.eager : PAUSE_MS.later
+      await pause(this.#network, backoff(round, 250, longest), signal)
     }
+  }
+
+  async #checkEnding(): Promise<void> {
+    if (this.#invite.kind !== 'link') return
+    const believes = (key: Uint8Array): boolean => this.#pin.believes(key)
+    const ending = await readEnding(this.#network, this.#invite.secret, believes, this.#over.signal)
+    if (ending) this.#fail(new FerryError(ending))
   }
 
   #consider(peer: Peer): void {
@@ -157,7 +188,7 @@ class Search {
     if (guessed) {
       this.#outcome = error
       this.#answers++
-      this.#giveUpAfter(GRACE_MS)
+      this.#after(GRACE_MS, () => this.#fail(this.#outcome))
     } else if (error.code === 'code-spent') this.#tried.add(key)
     else if (['wrong-code', 'bad-peer', 'incompatible'].includes(error.code)) {
       if (error.code === 'incompatible') this.#outcome = error
@@ -165,7 +196,7 @@ class Search {
     } else {
       const telling = error.code === 'peer-unreachable' || error.code.startsWith('limit-')
       if (telling && this.#answers === 0) this.#outcome = error
-      this.#notBefore.set(key, Date.now() + 100)
+      this.#notBefore.set(key, Date.now() + (this.#waiting ? REDIAL_MS : 100))
     }
   }
 }

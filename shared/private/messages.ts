@@ -68,7 +68,7 @@ const BODIES = {
     holder: appended(struct({ key: c.fixed32, signature: c.fixed64 })),
   }),
   wait: struct({ commitment: appended(c.fixed32) }),
-  offer: struct({ count: c.uint }),
+  offer: struct({ count: c.uint, thumbnails: appended(c.bool) }),
   entries: struct({ entries: c.array(entry) }),
   accept: struct({
     skipped: c.buffer,
@@ -89,6 +89,8 @@ const BODIES = {
   nonce: struct({ nonce: c.fixed32 }),
   compare: struct({ blocks: c.array(struct({ position, length: c.uint, hash: c.fixed32 })) }),
   patch: struct({ bytes: c.raw }),
+  look: struct({}),
+  thumbnails: struct({ pictures: c.array(struct({ index: c.uint, bytes: c.buffer })) }),
 }
 
 /** Lets an appended field be left out. */

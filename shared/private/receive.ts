@@ -4,7 +4,7 @@ import { type ErrorCode, FerryError, toFerryError } from '../errors.ts'
 import { loadHasher } from '../hash/blake3.ts'
 import type { PrivateInvite } from '../invite/invite.ts'
 import type { Network } from '../network.ts'
-import type { Acceptance, ReceiveOptions } from '../transfer/handles.ts'
+import type { Acceptance, Offer, ReceiveOptions } from '../transfer/handles.ts'
 import type { Sink } from '../transfer/sink.ts'
 import type { Entry } from '../transfer/source.ts'
 import { EXPLAIN_MS, type TransferStatus } from '../transfer/status.ts'
@@ -19,6 +19,7 @@ import { joinPhrase } from './phrase.ts'
 import { Pin } from './pin.ts'
 import { partialFormat, type PartialRecord } from './records.ts'
 import { Selection } from './selection.ts'
+import { ThumbnailFetcher } from './thumbnails.ts'
 
 const FIND_MS = 10_000
 const STALL_MS = 10 * 60_000
@@ -30,10 +31,13 @@ const STUCK_MS = 1000
 /** A sender knows a phrase first, and could hang up on each one until it drew one that suited it. */
 const MAX_UNSEEN_PHRASES = 5
 
+/** The sender has withdrawn the share. */
+const STOPPED: ErrorCode[] = ['peer-cancelled', 'share-ended']
+
 /** Failures after which what is held can be of no use. */
 const FINAL: ErrorCode[] = [
+  ...STOPPED,
   'cancelled',
-  'peer-cancelled',
   'declined',
   'corrupt',
   'bad-peer',
@@ -46,12 +50,22 @@ const FINAL: ErrorCode[] = [
  * Fetches a private share, through any number of dropped connections. Resolves with the last status,
  * `done` or `failed`, and never rejects.
  */
-export function receiveShare(
+export async function receiveShare(
   network: Network,
   invite: PrivateInvite,
   options: ReceiveOptions,
 ): Promise<TransferStatus> {
-  return new Receiver(network, options).run(invite)
+  const tracker = new Tracker(0, options.onStatus, options.onHash)
+  const pin = Pin.load(invite, options)
+  while (!tracker.ended) await new Receiver(network, options, tracker).run(pin)
+  return tracker.status
+}
+
+/** The sender changed its files before anything was sent. */
+class OfferChanged extends FerryError {
+  constructor() {
+    super('source-changed')
+  }
 }
 
 /** What is known of the share once it has first been reached. */
@@ -63,6 +77,7 @@ interface Contact extends Omit<Found, 'channel'> {
   held: PartialRecord | null
 }
 
+/** The fetching of one offer. It ends the tracker, unless the sender has put another offer in its place. */
 class Receiver {
   readonly #network: Network
   readonly #options: ReceiveOptions
@@ -73,15 +88,16 @@ class Receiver {
   /** Set once the offer is whole. It resolves when that is accepted. */
   #accepted: Promise<Download> | undefined
   #download: Download | undefined
+  #thumbnails: ThumbnailFetcher | undefined
   #unseenPhrases = 0
 
-  constructor(network: Network, options: ReceiveOptions) {
+  constructor(network: Network, options: ReceiveOptions, tracker: Tracker) {
     this.#network = network
     this.#options = options
-    this.#tracker = new Tracker(0, options.onStatus, options.onHash)
+    this.#tracker = tracker
   }
 
-  async run(invite: PrivateInvite): Promise<TransferStatus> {
+  async run(pin: Promise<Pin>): Promise<void> {
     const { signal } = this.#options
     const release = onAbort(signal, () => {
       this.#over.abort(
@@ -90,7 +106,7 @@ class Receiver {
     })
     this.#tracker.enter('connecting')
     loadHasher().catch(ignore)
-    const work = this.#transfer(invite)
+    const work = pin.then((loaded) => this.#transfer(loaded))
     try {
       const contact = await abortable(work, this.#over.signal)
       this.#tracker.enter('done')
@@ -100,7 +116,6 @@ class Receiver {
     }
     release()
     this.#over.abort()
-    return this.#tracker.status
   }
 
   async #giveUp(error: FerryError, work: Promise<unknown>): Promise<void> {
@@ -112,18 +127,22 @@ class Receiver {
     const settled = new AbortController()
     void work.catch(ignore).then(() => settled.abort())
     await sleep(STUCK_MS, settled.signal).catch(ignore)
+    const stopped = STOPPED.includes(error.code) && this.#download?.started
+    // If keeping them fails, they stay where they are.
+    const kept = stopped ? await this.#download!.keepWhole().catch(() => null) : undefined
     this.#download?.stop()
-    await this.#sink?.abort(keep)
-    this.#tracker.fail(error.info)
+    if (!kept?.files) await this.#sink?.abort(keep || kept === null)
+    if (error instanceof OfferChanged) return
+    this.#tracker.enter('failed', { error: error.info, ...(kept && { kept }) })
     await told
   }
 
-  async #transfer(invite: PrivateInvite): Promise<Contact> {
-    const { stallTimeoutMs = STALL_MS } = this.#options
-    const pin = await Pin.load(invite, this.#options)
+  async #transfer(pin: Pin): Promise<Contact> {
+    const { patient, stallTimeoutMs = STALL_MS } = this.#options
     const first = await this.#find(pin)
     let { channel, welcome } = first
     this.#channel = channel
+    if (this.#tracker.status.state === 'waiting') this.#tracker.enter('connecting')
     const contact = await this.#meet(first, pin)
     let failures = 0
     let lostAt = 0
@@ -151,15 +170,20 @@ class Receiver {
       if (useful || lostAt === 0) [failures, lostAt] = [0, Date.now()]
       this.#tracker.enter('reconnecting')
       if (failures++ > 0) await sleep(backoff(failures, 50, 5000), this.#over.signal)
-      ;({ channel, welcome } = await this.#reconnect(contact, lostAt + stallTimeoutMs - Date.now()))
+      const timeoutMs = patient ? null : lostAt + stallTimeoutMs - Date.now()
+      ;({ channel, welcome } = await this.#reconnect(contact, timeoutMs))
     }
   }
 
   /** The first contact. If it is not whom an earlier run met, that one is sought in its place. */
   async #find(pin: Pin): Promise<Found> {
-    const { findTimeoutMs: timeoutMs = FIND_MS } = this.#options
-    const options = { signal: this.#over.signal, timeoutMs, hasOffer: false }
+    const { patient, findTimeoutMs: timeoutMs = FIND_MS } = this.#options
+    const explain = ({ code, info }: FerryError): void => {
+      if (code !== this.#tracker.status.error?.code) this.#tracker.enter('waiting', { error: info })
+    }
     for (let rivals = false; ; rivals = true) {
+      const onWaiting = patient && !rivals ? explain : undefined
+      const options = { signal: this.#over.signal, timeoutMs, hasOffer: false, onWaiting }
       const found = await findSender(this.#network, pin, options).catch((error: FerryError) => {
         throw rivals && !options.signal.aborted ? new FerryError('other-sender') : error
       })
@@ -186,7 +210,8 @@ class Receiver {
     return { welcome, peer, pin, pass, formerPass, held: null }
   }
 
-  async #reconnect({ welcome, peer, pin }: Contact, timeoutMs: number): Promise<Found> {
+  /** With a timeout of null, it waits for as long as it takes. */
+  async #reconnect({ welcome, peer, pin }: Contact, timeoutMs: number | null): Promise<Found> {
     const explain = (): void => {
       if (this.#tracker.status.state !== 'reconnecting') return
       const { state, error } = this.#network.status
@@ -197,16 +222,17 @@ class Receiver {
     }
     const timer = setInterval(explain, EXPLAIN_MS)
     try {
-      if (timeoutMs <= 0) throw new FerryError('connection-lost')
+      if (timeoutMs !== null && timeoutMs <= 0) throw new FerryError('connection-lost')
       const found = await findSender(this.#network, pin, {
         signal: this.#over.signal,
-        timeoutMs,
+        timeoutMs: timeoutMs ?? FIND_MS,
+        onWaiting: timeoutMs === null ? ignore : undefined,
         known: peer,
         hasOffer: this.#accepted !== undefined,
       })
       this.#channel = found.channel
-      if (!equal(found.welcome.offerId, welcome.offerId)) throw new FerryError('source-changed')
-      return found
+      if (equal(found.welcome.offerId, welcome.offerId)) return found
+      throw this.#download?.started ? new FerryError('source-changed') : new OfferChanged()
     } catch (thrown) {
       const error = toFerryError(thrown)
       throw ['no-sender', 'peer-unreachable'].includes(error.code)
@@ -233,24 +259,25 @@ class Receiver {
       const entries = await readOffer(channel, message.count, welcome)
       this.#tracker.stored(0, Selection.all(entries).total)
       this.#tracker.enter('offered', { peer })
+      const { onThumbnail } = this.#options
+      if (onThumbnail && message.thumbnails)
+        this.#thumbnails = new ThumbnailFetcher(entries, onThumbnail)
       this.#accepted = this.#decide(entries, contact)
       // A refusal must end the transfer even while there is no connection to carry it.
       this.#accepted.catch((error: unknown) => this.#over.abort(toFerryError(error)))
     } else if (!this.#sink) this.#tracker.enter('offered', { peer })
+    const stopThumbnails = this.#sink ? undefined : this.#thumbnails?.fetch(channel)
     this.#download = await channel.during(this.#accepted)
+    stopThumbnails?.()
     await this.#download.run(channel)
   }
 
   async #decide(entries: Entry[], { welcome, peer, pin, pass, held }: Contact): Promise<Download> {
     const { signal } = this.#over
-    const id = toHex(welcome.offerId)
-    const offer = held
-      ? {
-          id,
-          entries,
-          held: { chosen: new Selection(entries, held.skipped).chosen, bytes: held.bytes },
-        }
-      : { id, entries }
+    const offer: Offer = { id: toHex(welcome.offerId), entries }
+    if (held)
+      offer.held = { chosen: new Selection(entries, held.skipped).chosen, bytes: held.bytes }
+    if (this.#thumbnails) offer.thumbnails = true
     const acceptance: Acceptance | null = await this.#options.decide(offer, signal)
     if (signal.aborted) await acceptance?.sink.abort(held !== null)
     signal.throwIfAborted()

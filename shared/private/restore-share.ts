@@ -82,7 +82,7 @@ export function hasExpired({ expiresAt }: Policy, forMs = 0): boolean {
   return expiresAt !== null && Date.now() >= expiresAt + forMs
 }
 
-function isStream({ entries }: PreparedOffer): boolean {
+export function isStream({ entries }: PreparedOffer): boolean {
   return entries[0]?.size === null
 }
 

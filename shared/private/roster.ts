@@ -24,6 +24,8 @@ export interface Guest {
   signed: boolean
   /** It may see the offer. */
   admitted: boolean
+  /** The share is full, and it waits to be given the place of a receiver who has left. */
+  replacing?: boolean
   approval: Deferred<void>
   /** Rings for each new connection. */
   readonly returned: Bell
@@ -141,6 +143,13 @@ export class Roster {
     if (typeof why === 'string') return explain(why)
     guest.tracker.enter('reconnecting')
     guest.awayTimer = setTimeout(() => explain(why()), EXPLAIN_MS)
+  }
+
+  /** Ends a guest's transfer with an error, which it is told. With `bar`, it may not come again. */
+  dismiss(guest: Guest, error: FerryError, bar = false): void {
+    void guest.channel?.abort(error)
+    this.remove(guest, bar)
+    guest.tracker.fail(error.info)
   }
 
   /** Takes a guest off the roster. Its transfer stays listed, for the caller to end. */

@@ -9,6 +9,7 @@ import type { PreparedOffer } from './offer.ts'
 import { type DrawLimit, drawPhrase } from './phrase.ts'
 import type { Guest } from './roster.ts'
 import { Selection } from './selection.ts'
+import type { ThumbnailSupply } from './thumbnails.ts'
 import { Upload } from './upload.ts'
 
 /** How long a stranger has for each of its proof, its claim and its part of a phrase. */
@@ -21,6 +22,7 @@ export interface ServedShare {
   credentials: Credentials
   guard: CodeGuard
   draws: DrawLimit
+  thumbnails: ThumbnailSupply | undefined
   /** Whether anyone who holds an invite may see the offer now. */
   isOpenToAll(): boolean
   /** Each of these two throws if the receiver is to be turned away. */
@@ -40,7 +42,7 @@ export async function serveConnection(channel: Channel, share: ServedShare): Pro
     const { key, hasOffer } = await promptly(admit(channel, share.credentials, share.guard))
     // Sending the offer behind the welcome saves a round trip where the claim cannot change the answer.
     const early = share.isOpenToAll()
-    await (early ? sendOffer(channel, share.offer, hasOffer) : channel.send())
+    await (early ? sendOffer(channel, share, hasOffer) : channel.send())
 
     const claim = await promptly(channel.expect('claim'))
     const claimant = checkClaim(channel, claim)
@@ -59,11 +61,16 @@ export async function serveConnection(channel: Channel, share: ServedShare): Pro
         await channel.during(share.draws.turn(channel.signal))
         const phrase = await promptly(drawPhrase(channel, key))
         channel.signal.throwIfAborted()
-        guest.tracker.enter('connecting', { peer, ...phrase })
+        guest.tracker.enter('connecting', {
+          peer,
+          ...phrase,
+          ...(guest.replacing && { replacing: true }),
+        })
         await channel.during(approved)
       }
       guest.admitted = true
-      if (!early) await sendOffer(channel, share.offer, hasOffer)
+      const stopThumbnails = share.thumbnails?.serve(channel)
+      if (!early) await sendOffer(channel, share, hasOffer)
       if (guest.holder) guest.tracker.enter('reconnecting', { peer })
       else {
         guest.tracker.stored(0, Selection.all(share.offer.entries).total)
@@ -71,6 +78,9 @@ export async function serveConnection(channel: Channel, share: ServedShare): Pro
       }
 
       const accept = await channel.expect('accept')
+      stopThumbnails?.()
+      // The offer may have changed, which ends every connection that had the old one.
+      channel.signal.throwIfAborted()
       const upload = new Upload(channel, share.source, share.offer.entries, accept, guest)
       share.accepted(guest)
       await upload.run()
@@ -90,8 +100,13 @@ function promptly<T>(step: Promise<T>): Promise<T> {
   return withTimeout(step, STEP_MS, () => new FerryError('connection-lost'))
 }
 
-async function sendOffer(channel: Channel, offer: PreparedOffer, known: boolean): Promise<void> {
-  await channel.queue({ type: 'offer', count: offer.entries.length })
+async function sendOffer(channel: Channel, share: ServedShare, known: boolean): Promise<void> {
+  const { offer, thumbnails } = share
+  await channel.queue({
+    type: 'offer',
+    count: offer.entries.length,
+    thumbnails: thumbnails && true,
+  })
   if (!known) for (const entries of offer.pages) await channel.queue({ type: 'entries', entries })
   await channel.send()
 }

@@ -1,32 +1,54 @@
-import { deferred } from '../async.ts'
+import { deferred, ignore, withTimeout } from '../async.ts'
+import { equal } from '../bytes.ts'
 import { type ErrorCode, FerryError } from '../errors.ts'
 import { loadHasher } from '../hash/blake3.ts'
 import { encodeLink } from '../invite/invite.ts'
 import { keyPair } from '../keys.ts'
-import { EXPIRY_GRACE_MS, MAX_CODE_ATTEMPTS, MAX_STRANGERS } from '../limits.ts'
+import { MAX_CODE_ATTEMPTS, MAX_STRANGERS } from '../limits.ts'
 import type { Connection, Network } from '../network.ts'
 import type { Share, ShareOptions } from '../transfer/handles.ts'
 import type { Source } from '../transfer/source.ts'
 import type { Policy, ShareStatus } from '../transfer/status.ts'
+import { Admission } from './admission.ts'
 import { Channel, PeerAbort } from './channel.ts'
 import type { Claimant } from './claim.ts'
 import { senderHashOf, topicOf } from './derive.ts'
-import { checkPolicy, hasExpired, restoreShare, withPolicy } from './restore-share.ts'
-import { type PreparedOffer, prepareOffer } from './offer.ts'
+import { publishEnding } from './ending.ts'
+import { checkPolicy, hasExpired, isStream, restoreShare, withPolicy } from './restore-share.ts'
+import { offerIdOf, type PreparedOffer, prepareOffer } from './offer.ts'
 import { holdLeases } from '../leases.ts'
 import { DrawLimit } from './phrase.ts'
 import { shareFormat, type ShareRecord } from './records.ts'
-import { type Guest, Roster } from './roster.ts'
+import { type Guest, Roster, setCheck } from './roster.ts'
 import { type ServedShare, serveConnection } from './serve-connection.ts'
+import { ThumbnailSupply } from './thumbnails.ts'
 
 /** How often a share with an expiry looks at the clock, which a sleeping machine's timers do not follow. */
 const REVIEW_MS = 60_000
+const ENDING_MS = 3000
 
 export interface PrivateShareOptions extends ShareOptions {
   /** What `onSave` last gave for these files, to keep their invite. */
   saved?: Uint8Array
   /** A record to keep safe, as it holds the share's secrets; or null once there is none to keep. */
   onSave?: (record: Uint8Array | null) => void
+  /**
+   * A person is watching. The share then outlives a receiver who declines or cancels, and asks about
+   * a newcomer who wants the place of one who has left.
+   */
+  attended?: boolean
+  /** Receivers are told to expect thumbnails, which `addThumbnail` then supplies. */
+  thumbnails?: boolean
+}
+
+export interface PrivateShare extends Share {
+  /**
+   * Offers other files under the same invite. False if someone has accepted by now, unless the entries
+   * are the same. Throws for a source that is not valid.
+   */
+  setSource(source: Source): boolean
+  /** For an entry of the present source. */
+  addThumbnail(index: number, jpeg: Uint8Array): void
 }
 
 /**
@@ -37,19 +59,20 @@ export async function openShare(
   network: Network,
   source: Source,
   options: PrivateShareOptions = {},
-): Promise<Share> {
+): Promise<PrivateShare> {
   const offer = prepareOffer(source.entries)
   await loadHasher()
-  return new PrivateShare(network, source, offer, options)
+  return new RunningShare(network, source, offer, options)
 }
 
-class PrivateShare implements Share {
+class RunningShare implements PrivateShare {
   readonly #network: Network
   readonly #options: PrivateShareOptions
   readonly #record: ShareRecord
   readonly #invite: Pick<ShareStatus, 'code' | 'fragment' | 'earlier'>
-  readonly #forConnections: ServedShare
+  readonly #served: ServedShare
   readonly #roster: Roster
+  readonly #admission: Admission
   readonly #over = new AbortController()
   readonly #closed = deferred<ShareStatus>()
   readonly #connections = new Map<Channel, Promise<void>>()
@@ -77,7 +100,9 @@ class PrivateShare implements Share {
       ...(earlier && { earlier }),
     }
     this.#roster = new Roster(() => this.#report(), options.onHash)
-    this.#forConnections = {
+    const mayReplace = options.attended === true && !isStream(offer)
+    const admission = (this.#admission = new Admission(record, this.#roster, mayReplace))
+    this.#served = {
       source,
       offer,
       credentials: record,
@@ -89,10 +114,14 @@ class PrivateShare implements Share {
         },
       },
       draws: new DrawLimit(),
-      isOpenToAll: () => !record.policy.approve && !this.#refusal(),
+      thumbnails: options.thumbnails ? new ThumbnailSupply() : undefined,
+      isOpenToAll: () => !record.policy.approve && !admission.refusal(),
       arrive: (claimant, channel) => this.#arrive(claimant, channel),
-      accepted: (guest) => this.#accepted(guest),
-      served: (guest) => this.#served(guest),
+      accepted: (guest) => {
+        admission.grant(guest)
+        this.#review()
+      },
+      served: (guest) => this.#delivered(guest),
       finished: (claimant) => this.#finished(claimant),
       failed: (guest, error) => this.#failed(guest, error),
     }
@@ -125,12 +154,13 @@ class PrivateShare implements Share {
   }
 
   get status(): ShareStatus {
-    const { failedAttempts, policy } = this.#record
+    const { failedAttempts, policy, served } = this.#record
     return {
       state: this.#state,
       ...this.#invite,
       failedAttempts,
       policy,
+      editable: served === 0 && !this.#roster.guests.some(({ holder }) => holder),
       transfers: this.#roster.transfers,
       ...(this.#error ? { error: this.#error.info } : {}),
     }
@@ -142,20 +172,39 @@ class PrivateShare implements Share {
 
   setPolicy(policy: Policy): void {
     const stricter = policy.approve && !this.#record.policy.approve
-    Object.assign(
-      this.#record,
-      withPolicy(this.#record, checkPolicy(policy, this.#forConnections.offer)),
-    )
+    Object.assign(this.#record, withPolicy(this.#record, checkPolicy(policy, this.#served.offer)))
     if (stricter) this.#roster.withdrawAdmissions()
-    if (!policy.approve) for (const guest of this.#roster.guests) guest.approval.resolve()
+    for (const guest of this.#roster.guests) {
+      if (!policy.approve && !guest.replacing) guest.approval.resolve()
+    }
     this.#review()
+  }
+
+  setSource(source: Source): boolean {
+    const offer = prepareOffer(source.entries)
+    const same = equal(offer.digest, this.#served.offer.digest)
+    if (this.#state === 'closed' || !(same || this.status.editable)) return false
+    this.#record.offerId = offerIdOf(this.#record.secret, offer.digest)
+    Object.assign(this.#served, { source, offer })
+    if (!same) this.#served.thumbnails &&= new ThumbnailSupply()
+    // Everyone comes back by themselves: to the new offer, or to have what they hold checked.
+    for (const guest of this.#roster.guests) setCheck(guest, undefined)
+    for (const channel of this.#connections.keys()) {
+      void channel.abort(new FerryError('connection-lost'))
+    }
+    this.#review()
+    return true
+  }
+
+  addThumbnail(index: number, jpeg: Uint8Array): void {
+    this.#served.thumbnails?.add(index, jpeg)
   }
 
   approve(transfer: number, phrase: string, approved: boolean): void {
     const guest = this.#roster.byId(transfer)
     if (!guest || guest.admitted || guest.tracker.status.checkPhrase !== phrase) return
-    if (approved) return guest.approval.resolve()
-    this.#dismiss(guest, new FerryError('not-approved'))
+    if (approved) this.#admission.approve(guest)
+    else this.#roster.dismiss(guest, new FerryError('not-approved'))
     this.#review()
   }
 
@@ -178,44 +227,19 @@ class PrivateShare implements Share {
     }
     const channel = new Channel(connection)
     this.#strangers.add(channel)
-    const ended = serveConnection(channel, this.#forConnections).then(() => {
+    const ended = serveConnection(channel, this.#served).then(() => {
       this.#strangers.delete(channel)
       this.#connections.delete(channel)
     })
     this.#connections.set(channel, ended)
   }
 
-  /** Why someone who holds no download cannot have one. */
-  #refusal(): FerryError | null {
-    const { policy, served } = this.#record
-    if (this.#state === 'closed') return new FerryError('cancelled')
-    if (hasExpired(policy)) return new FerryError('share-expired')
-    const full = served + this.#roster.holders.length >= (policy.downloads ?? Infinity)
-    return full ? new FerryError('share-taken') : null
-  }
-
   #arrive(claimant: Claimant, channel: Channel): Guest {
     this.#strangers.delete(channel)
-    const known = this.#roster.find(claimant)
-    // The claim of a receiver that was killed may come after that of its next run.
-    if (known?.channel && known.channel.serial > channel.serial) {
-      throw new FerryError('connection-lost')
-    }
-    const refusal = known?.holder ? null : this.#refusal()
-    if (refusal) throw refusal
-    const guest = known ?? this.#roster.add(claimant)
-    guest.signed = claimant.signed
-    // A client that does not sign shows its token to anyone who holds the link, so that proves nothing.
-    guest.admitted = !this.#record.policy.approve || (guest.admitted && claimant.signed)
-    this.#roster.attach(guest, channel)
+    const guest = this.#admission.arrive(claimant, channel)
+    // Whoever waited for its place has none now.
+    if (guest.holder) this.#admission.enforce()
     return guest
-  }
-
-  #accepted(guest: Guest): void {
-    const refusal = guest.holder ? null : this.#refusal()
-    if (refusal) throw refusal
-    guest.holder = true
-    this.#review()
   }
 
   #finished(claimant: Claimant): void {
@@ -225,10 +249,10 @@ class PrivateShare implements Share {
     void guest.channel?.abort(new FerryError('connection-lost'))
     const { bytes, total } = guest.tracker.status.progress
     guest.tracker.stored(total ?? bytes)
-    this.#served(guest)
+    this.#delivered(guest)
   }
 
-  #served(guest: Guest): void {
+  #delivered(guest: Guest): void {
     this.#record.served++
     this.#roster.remove(guest)
     guest.tracker.enter('done')
@@ -247,41 +271,24 @@ class PrivateShare implements Share {
     return this.#network.status.error?.code ?? 'receiver-left'
   }
 
-  /** A share for one receiver ends with that receiver's transfer. */
-  #end(guest: Guest, error: FerryError, bar = false): void {
-    this.#dismiss(guest, error, bar)
+  /** A share for one receiver ends with that receiver's transfer, unless it is to wait for another try. */
+  #end(guest: Guest, error: FerryError, stopped = false): void {
+    this.#roster.dismiss(guest, error, stopped)
     const alone = !this.#roster.guests.some((other) => other.admitted)
     const own = guest.admitted && !error.code.startsWith('share-')
-    if (this.#record.policy.downloads === 1 && own && alone)
+    const spent = guest.holder && isStream(this.#served.offer)
+    const waits = this.#options.attended && !stopped && !spent
+    if (this.#record.policy.downloads === 1 && own && alone && !waits)
       this.#close(error, new FerryError('cancelled'))
     else this.#review()
-  }
-
-  #dismiss(guest: Guest, error: FerryError, bar = false): void {
-    void guest.channel?.abort(error)
-    this.#roster.remove(guest, bar)
-    guest.tracker.fail(error.info)
   }
 
   /** Follows every change to the record: turns away whoever now has no place, and closes if spent. */
   #review(): void {
     if (this.#state === 'closed') return
     const { policy, served } = this.#record
-    const refusal = this.#refusal()
-    if (refusal) {
-      for (const guest of this.#roster.guests) {
-        if (!guest.holder) {
-          void guest.channel?.abort(refusal)
-          this.#roster.detach(guest, refusal.code)
-        } else if (
-          hasExpired(policy) &&
-          !guest.channel &&
-          Date.now() - guest.leftAt >= EXPIRY_GRACE_MS
-        ) {
-          this.#dismiss(guest, refusal)
-        }
-      }
-    }
+    const refusal = this.#admission.refusal()
+    this.#admission.enforce()
     const { holders } = this.#roster
     if (refusal && holders.length === 0) {
       return this.#close(served >= (policy.downloads ?? 1) ? undefined : refusal, refusal)
@@ -304,13 +311,28 @@ class PrivateShare implements Share {
     this.#error = error
     clearTimeout(this.#expiry)
     this.#over.abort()
-    for (const guest of this.#roster.guests) this.#dismiss(guest, told)
+    for (const guest of this.#roster.guests) this.#roster.dismiss(guest, told)
     for (const channel of this.#connections.keys()) void channel.abort(told)
     this.#options.onSave?.(null)
     this.#report()
-    void Promise.all([this.#released, ...this.#connections.values()]).then(() => {
-      this.#closed.resolve(this.status)
-    })
+    void Promise.all([this.#released, this.#sayEnded(error), ...this.#connections.values()]).then(
+      () => {
+        this.#closed.resolve(this.status)
+      },
+    )
+  }
+
+  /** Never rejects. Where the word cannot be left, a receiver takes the sender to be away. */
+  async #sayEnded(error: FerryError | undefined): Promise<void> {
+    if (this.#network.status.state !== 'online') return
+    const { secret, seed } = this.#record
+    const ending = !error
+      ? 'share-taken'
+      : error.code === 'share-expired'
+        ? error.code
+        : 'share-ended'
+    const saying = publishEnding(this.#network, secret, keyPair(seed), ending)
+    await withTimeout(saying, ENDING_MS, () => new Error()).catch(ignore)
   }
 
   #report(): void {

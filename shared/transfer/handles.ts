@@ -30,6 +30,8 @@ export interface Offer {
   entries: Entry[]
   /** What an earlier run chose and stored. To go on from there, choose the same entries. */
   held?: { chosen: number[]; bytes: number }
+  /** The sender makes thumbnails. */
+  thumbnails?: boolean
 }
 
 export interface Acceptance {
@@ -48,7 +50,10 @@ export interface Memo {
 
 /** How to receive, privately or on an open topic. */
 export interface ReceiveOptions {
-  /** Asked once, however often the connection drops. Null declines. `signal` ends with the transfer. */
+  /**
+   * Asked once for an offer, however often the connection drops. Null declines. `signal` ends with the
+   * transfer, or when the sender changes the offer, which is then asked about anew.
+   */
   decide: (offer: Offer, signal: AbortSignal) => Promise<Acceptance | null>
   /** The last record saved to the journal of a sink for this offer id, if there is one. */
   recall?: (id: string) => Promise<Uint8Array | null>
@@ -75,6 +80,13 @@ export interface ReceiveOptions {
    * `cancelled`; `interrupted` keeps what is held, and the sender waits.
    */
   signal?: AbortSignal
+  /** Given a checked JPEG for some of the photos and videos of the offer that is being decided. */
+  onThumbnail?: (index: number, jpeg: Uint8Array) => void
+  /**
+   * Waits for a private share's sender for as long as it takes, unless the share is known to have
+   * ended. After `findTimeoutMs` the state is `waiting`, with the reason as its error.
+   */
+  patient?: boolean
   /** How long to look for the sender. */
   findTimeoutMs?: number
   /** How long to wait for a sender who has dropped out or, on an open topic, gone silent. */

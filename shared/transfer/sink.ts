@@ -27,6 +27,11 @@ export interface Sink {
    * later resume; without, it should go. Never rejects.
    */
   abort(keep: boolean): Promise<void>
+  /**
+   * Called in place of `finish` when the sender has stopped for good, with the chosen entries that are
+   * whole and verified. True if it has kept those, and dropped the rest. Otherwise `abort` follows.
+   */
+  keepWhole?(indexes: number[]): Promise<boolean>
   /** True if it has no more use for a chunk once `write` has resolved. The chunk may then be freed. */
   readonly copies?: boolean
   /** Present if the sink outlives its process or tab. */

@@ -26,10 +26,14 @@ export interface TransferStatus {
   checkPhrase?: string
   /** Set with `checkPhrase` if the other side is too old to commit to its part of the phrase. */
   weakPhrase?: boolean
+  /** Set with `checkPhrase`, for a sender, if approving gives this receiver the place of one who left. */
+  replacing?: boolean
   /** Set, in the state `transferring`, while `done` waits only for the check of resumed bytes. */
   checking?: boolean
-  /** Why it failed or, in the state `reconnecting`, why that is taking time. */
+  /** Why it failed or, in the states `waiting` and `reconnecting`, why that is taking time. */
   error?: ErrorInfo
+  /** For a receiver whose sender stopped midway: how many of the chosen files it has kept. */
+  kept?: { files: number; of: number }
   /** The BLAKE3 hash, in hex, of the transfer's only file, in the state `done`. */
   hash?: string
   /** File bytes that have crossed the wire in this process, repeats included. */
@@ -64,6 +68,8 @@ export interface ShareStatus {
    * was given it can come. `replaced`: it had stricter rules, or was used up, so this invite is new.
    */
   earlier?: 'revived' | 'replaced'
+  /** Nobody has accepted, so the files can still be changed. Never set for an open share. */
+  editable?: boolean
   /** One for each receiver that has come, oldest first. */
   transfers: TransferStatus[]
   /** Why it closed, unless it served all that it was meant to. */

@@ -8,7 +8,10 @@ const TICK_MS = 500
 const SPAN_MS = 3000
 
 type Details = Partial<
-  Pick<TransferStatus, 'peer' | 'checkPhrase' | 'weakPhrase' | 'checking' | 'error'>
+  Pick<
+    TransferStatus,
+    'peer' | 'checkPhrase' | 'weakPhrase' | 'replacing' | 'checking' | 'error' | 'kept'
+  >
 >
 type OnHash = (index: number, hash: string) => void
 

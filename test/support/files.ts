@@ -60,3 +60,9 @@ export function unzipped(archive: string): string {
   })
   return folder
 }
+
+/** Names that a file system takes, and that some browser changes as it saves a download. */
+export const AWKWARD_NAMES = [
+  ...['.env', '..tar.gz', ' lead.txt', '~draft~', 'a~b 100%.txt', 'two  spaces\u00a0.txt'],
+  ...['join\u200d\u00ad.txt', 'app.lnk', 'app.url', 'app.desktop', 'README'],
+]

@@ -20,8 +20,8 @@ interface Row {
 /** Where one share keeps what lets it come back under the same invite. */
 export interface InviteSlot {
   saved?: Uint8Array
-  /** Null deletes the record. */
-  save(record: Uint8Array | null): void
+  /** Under the key of the files that the share has now. Null deletes the record. */
+  save(offerKey: string, record: Uint8Array | null): void
   release: Release
 }
 
@@ -32,11 +32,11 @@ export async function claimInvite(offerKey: string): Promise<InviteSlot> {
   const rows = (await liveRows()).filter((row) => row.offerKey === offerKey)
   for (const { id, record } of rows.sort((a, b) => b.expiresAt - a.expiresAt)) {
     const release = await takeLock(lockOf(id))
-    if (release) return { saved: record, save: saver(id, offerKey), release }
+    if (release) return { saved: record, save: saver(id), release }
   }
   const id = toHex(randomBytes(16))
   const claimed = takeLock(lockOf(id))
-  return { save: saver(id, offerKey), release: () => void claimed.then((release) => release?.()) }
+  return { save: saver(id), release: () => void claimed.then((release) => release?.()) }
 }
 
 /** Deletes the records that have expired. With storage switched off, there are none. */
@@ -44,7 +44,7 @@ export async function liveRows(): Promise<Row[]> {
   const reading = inStore((store) => store.getAll() as IDBRequest<Row[]>)
   const rows = await withTimeout(reading, OPEN_MS, () => new Error()).catch(() => [])
   const now = Date.now()
-  for (const { id, offerKey, expiresAt } of rows) if (expiresAt <= now) saver(id, offerKey)(null)
+  for (const { id, offerKey, expiresAt } of rows) if (expiresAt <= now) saver(id)(offerKey, null)
   return rows.filter(({ expiresAt }) => expiresAt > now)
 }
 
@@ -52,8 +52,8 @@ function lockOf(id: string): string {
   return `hyperferry-invite-${id}`
 }
 
-function saver(id: string, offerKey: string): InviteSlot['save'] {
-  return (record) => {
+function saver(id: string): InviteSlot['save'] {
+  return (offerKey, record) => {
     const row = record && ({ id, offerKey, record, expiresAt: Date.now() + KEEP_MS } satisfies Row)
     const saving = row ? inStore((store) => store.put(row)) : inStore((store) => store.delete(id))
     saving.catch(ignore)

@@ -8,6 +8,8 @@ const ROOT = 'hyperferry'
 const STAGE_VERSION = 1
 /** A tab that is reloading may take a moment to let go of its files. */
 const HANDOVER_MS = 3000
+/** The standard's name for that, and Safari's. */
+const HELD_ELSEWHERE = ['NoModificationAllowedError', 'InvalidStateError']
 
 /** The files in a stage's folder. `data` holds the chosen entries, one after another. */
 export type StageFile = 'about.json' | 'data' | 'journal' | 'archive'
@@ -22,6 +24,8 @@ export interface About {
   copiedBy?: number
   /** The file that is the whole download, if it is on the disk for certain. */
   flushed?: 'data' | 'archive'
+  /** Set if `data` is whole and flushed, and no download has been made of it: the plan of what it holds. */
+  unsaved?: object
 }
 
 /** Null where the browser has no private file system, or refuses it. */
@@ -102,7 +106,7 @@ export class Stage {
     const file = await this.open('about.json')
     file.handle.truncate(0)
     file.write(utf8(JSON.stringify({ version: STAGE_VERSION, ...about })), 0)
-    if (about.flushed) file.handle.flush()
+    if (about.flushed || about.unsaved) file.handle.flush()
     this.#shut('about.json')
   }
 
@@ -158,7 +162,7 @@ async function syncHandle(file: FileSystemFileHandle): Promise<FileSystemSyncAcc
     try {
       return await file.createSyncAccessHandle()
     } catch (error) {
-      const locked = error instanceof DOMException && error.name === 'NoModificationAllowedError'
+      const locked = error instanceof DOMException && HELD_ELSEWHERE.includes(error.name)
       if (!locked || Date.now() > deadline) throw error
     }
   }

@@ -1,5 +1,7 @@
+import { planNames, PORTABLE } from '../../shared/names.ts'
 import type { Position } from '../../shared/transfer/sink.ts'
 import type { Entry } from '../../shared/transfer/source.ts'
+import { downloadName } from './download-name.ts'
 
 /** A chosen entry, under the path that it is saved by. */
 export interface Part extends Entry {
@@ -37,6 +39,8 @@ export function makePlan(
   entries: readonly Entry[],
   names: readonly { path: string[] }[],
   chosen: number[],
+  /** For a ZIP of files that are in no one folder. */
+  title = 'files',
 ): Plan {
   let bytes = 0
   const parts = chosen.map((index): Part => {
@@ -46,11 +50,19 @@ export function makePlan(
   })
   const total = parts[0]?.size === null ? null : bytes
   if (loneFile(entries, chosen) !== null) {
-    return { name: parts[0]!.path.at(-1)!, zipped: false, parts, total }
+    return { name: downloadName(parts[0]!.path.at(-1)!), zipped: false, parts, total }
   }
   const root = parts[0]?.path[0]
-  const name = root !== undefined && parts.every(({ path }) => path[0] === root) ? root : 'files'
-  return { name: `${name}.zip`, zipped: true, parts, total }
+  const name = root !== undefined && parts.every(({ path }) => path[0] === root) ? root : title
+  const [safe] = planNames([{ kind: 'file', path: [`${name}.zip`] }], PORTABLE)
+  return { name: downloadName(safe!.path[0]!), zipped: true, parts, total }
+}
+
+/** The plan's first `count` parts, under a name that does not pass for the whole. */
+export function firstParts(plan: Plan, count: number): Plan {
+  const parts = plan.parts.slice(0, count)
+  const total = parts.reduce((sum, { size }) => sum + size!, 0)
+  return { name: plan.name.replace(/\.zip$/, '.part.zip'), zipped: plan.zipped, parts, total }
 }
 
 /** Where a position falls among the parts: how many are whole, and the bytes before it. */

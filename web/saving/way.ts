@@ -2,6 +2,7 @@
 import type { Sink } from '../../shared/transfer/sink.ts'
 import type { Stage } from '../records/stage.ts'
 import type { StreamedDownload } from '../service-worker/messages.ts'
+import type { Contents } from './contents.ts'
 import type { Plan } from './plan.ts'
 
 export interface Way {
@@ -21,10 +22,15 @@ export type Picked = FileSystemFileHandle | FileSystemDirectoryHandle
 export interface Saved {
   /** Of the file, or of the folder that was picked. */
   name: string
-  /** The browser confirms a save to a picked place. Of a download it says nothing. */
-  place: Picked['kind'] | 'downloads'
+  /**
+   * The browser confirms a save to a picked place. Of a download it says nothing. With `page`, the
+   * files are flushed in the spare copy, and wait for the person to save them.
+   */
+  place: Picked['kind'] | 'downloads' | 'page'
   /** A copy in memory, to preview and to save again. */
   blob?: Blob
+  /** The files in `blob`. */
+  contents?: Contents
   /** The key of the leftover that is a copy. */
   spare?: string
 }
@@ -55,4 +61,6 @@ export interface SaveContext extends Downloader {
   heldBytes: number
   /** The invite, if the transfer can go on after a reload. */
   input?: string
+  /** The person will save the files with a tap, so they need no download if a stage can keep them. */
+  onTap?: boolean
 }

@@ -3,7 +3,7 @@ import { EMPTY, join } from '../../shared/bytes.ts'
 import { FerryError } from '../../shared/errors.ts'
 import { KIB } from '../../shared/limits.ts'
 import type { Entry, Source } from '../../shared/transfer/source.ts'
-import type { Item } from './item.ts'
+import type { FileItem } from './item.ts'
 import {
   browserNoticesChanges,
   fileBlocks,
@@ -34,11 +34,13 @@ export class FileSource implements Source {
   /** For files of more than one block. */
   readonly #streams = browserNoticesChanges() && streamsIntoBuffers() ? new OpenStreams() : null
 
-  constructor(items: Exclude<Item, { kind: 'text' }>[]) {
+  constructor(items: FileItem[]) {
     this.#files = items.map((item) => (item.kind === 'file' ? item.file : undefined))
-    this.entries = items.map(({ kind, path }, index) => {
-      const { size = 0, lastModified = 0 } = this.#files[index] ?? {}
-      return { kind, path, size, mtime: Math.max(0, Math.floor(lastModified)), executable: false }
+    this.entries = items.map((item) => {
+      const { kind, path } = item
+      const [size, time] =
+        kind === 'file' ? [item.file.size, item.mtime ?? item.file.lastModified] : [0, 0]
+      return { kind, path, size, mtime: Math.max(0, Math.floor(time)), executable: false }
     })
     const blocksOf = browserNoticesChanges() ? fileBlocks : recheckedBlocks
     for (const [index, file] of this.#files.entries()) {

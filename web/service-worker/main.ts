@@ -29,6 +29,12 @@ self.addEventListener('fetch', (event) => {
   }
 })
 
+self.addEventListener('notificationclick', (event) => {
+  event.notification.close()
+  const tabs = self.clients.matchAll({ type: 'window' })
+  event.waitUntil(tabs.then(([tab]) => tab?.focus()))
+})
+
 self.addEventListener('message', (event) => event.ports[0]?.postMessage(answer(event.data as Call)))
 
 function answer(call: Call): unknown {

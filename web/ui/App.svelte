@@ -1,15 +1,16 @@
 <script lang="ts">
   import Notice from './parts/Notice.svelte'
-  import Leftovers from './receive/Leftovers.svelte'
   import ReceivePanel from './receive/ReceivePanel.svelte'
   import DropTarget from './send/DropTarget.svelte'
   import SendPanel from './send/SendPanel.svelte'
+  import Footer from './shell/Footer.svelte'
   import Header from './shell/Header.svelte'
   import Installed from './shell/Installed.svelte'
   import Narrator from './shell/Narrator.svelte'
   import Outage from './shell/Outage.svelte'
   import { connection } from './state/connection.svelte.ts'
   import { jobs } from './state/jobs.svelte.ts'
+  import { view } from './state/view.svelte.ts'
   import { t } from './text/language.ts'
 
   const idle = $derived(jobs.all.length === 0)
@@ -20,7 +21,7 @@
   <main>
     <Installed />
     <Outage />
-    {#if jobs.view === 'lookup'}
+    {#if view.isLookup}
       {#await import('./lookup/LookupView.svelte') then { default: LookupView }}
         <LookupView />
       {:catch}
@@ -40,12 +41,18 @@
       {/if}
       <SendPanel compact={!idle} />
       <ReceivePanel compact={!idle} />
-      <Leftovers />
+      {#if connection.leftovers.length > 0}
+        {#await import('./receive/Leftovers.svelte') then { default: Leftovers }}
+          <Leftovers />
+        {:catch}
+          <Notice tone="bad">{t.pageIncomplete}</Notice>
+        {/await}
+      {/if}
     {/if}
     <Narrator />
     <DropTarget />
   </main>
-  <footer class="small">{t.footer}</footer>
+  <Footer />
 </div>
 
 <style>
@@ -74,12 +81,6 @@
   .welcome p {
     color: var(--muted);
     font-size: clamp(1rem, 2.5vw, var(--text-l));
-    text-wrap: balance;
-  }
-
-  footer {
-    padding: var(--space-5) var(--space-3);
-    text-align: center;
     text-wrap: balance;
   }
 </style>

@@ -1,4 +1,5 @@
 import { deferred, ignore, onAbort } from '../../shared/async.ts'
+import { stayAwake } from './wake-lock.ts'
 
 const BUSY_LOCK = 'hyperferry-busy'
 
@@ -16,17 +17,7 @@ export function setBusy(busy: boolean): void {
   onAbort(signal, () => over.resolve())
   addEventListener('beforeunload', (event) => event.preventDefault(), { signal })
   navigator.locks?.request(BUSY_LOCK, { mode: 'shared' }, () => over.promise).catch(ignore)
-
-  // The browser drops a wake lock whenever the tab is hidden.
-  const stayAwake = (): void => {
-    if (document.hidden) return
-    navigator.wakeLock
-      ?.request('screen')
-      .then((lock) => over.promise.then(() => lock.release()))
-      .catch(ignore)
-  }
-  document.addEventListener('visibilitychange', stayAwake, { signal })
-  stayAwake()
+  stayAwake(signal)
 }
 
 /** Runs `task` unless this tab or another of this origin is busy. Tells whether it ran. */

@@ -65,7 +65,7 @@ export function startEngine(onReport: (report: Report) => void): Engine {
   document.addEventListener('visibilitychange', () => document.hidden || nudge())
 
   async function deliver(command: Command): Promise<void> {
-    if (command.type !== 'share') return post(command)
+    if (!('items' in command)) return post(command)
     for await (const items of inPages(command.items)) post({ type: 'items', id: command.id, items })
     post({ ...command, items: [] })
   }

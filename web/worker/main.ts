@@ -40,11 +40,10 @@ function handle(message: ToWorker): void {
       earlier.push(...message.items)
       return void items.set(message.id, earlier)
     }
-    case 'share': {
-      const command = { ...message, items: items.get(message.id) ?? [] }
-      items.delete(message.id)
-      return start(message.id, (job) => whileBusy(runShare(job, command)))
-    }
+    case 'share':
+      return start(message.id, (job) => whileBusy(runShare(job, withItems(message))))
+    case 'change':
+      return jobs.get(message.id)?.job.onCommand?.(withItems(message))
     case 'receive':
       return start(message.id, (job) => runReceive(job, message))
     case 'lookup':
@@ -60,6 +59,12 @@ function handle(message: ToWorker): void {
     default:
       return jobs.get(message.id)?.job.onCommand?.(message)
   }
+}
+
+function withItems<T extends { id: number; items: Item[] }>(command: T): T {
+  const sent = items.get(command.id) ?? []
+  items.delete(command.id)
+  return { ...command, items: sent }
 }
 
 function connect({ gateway, token }: CommandOf<'connect'>): void {

@@ -18,13 +18,18 @@ export type Command =
   | { type: 'nudge' }
   /** `topic` makes it an open share; empty text picks a random topic. */
   | { type: 'share'; id: number; items: Item[]; policy: Policy; topic?: string }
+  /** Puts other items in the place of a private share's. It is answered with `changed`. */
+  | { type: 'change'; id: number; items: Item[] }
+  /** For the item at `index` of the last list that was sent. */
+  | { type: 'thumbnail'; id: number; index: number; jpeg: Blob }
   | { type: 'policy'; id: number; policy: Policy }
   | { type: 'approve'; id: number; transfer: number; phrase: string; approved: boolean }
   | { type: 'stop'; id: number; transfer: number }
   /** `input` is as typed: a link, a code or a hex topic, or with `open` any topic. */
   | { type: 'receive'; id: number; input: string; open?: boolean; memo?: Memo }
-  | { type: 'accept'; id: number; chosen: number[]; picked?: Picked }
-  | { type: 'decline'; id: number }
+  /** An answer names its offer, since the sender may have changed that meanwhile. */
+  | ({ type: 'accept'; id: number; offer: string } & Choice)
+  | { type: 'decline'; id: number; offer: string }
   | { type: 'lookup'; id: number; topic: string; withData: boolean }
   | { type: 'announce'; id: number; topic: string; data?: string; seed?: string }
   /** Ends whatever `id` names, and frees what it holds. */
@@ -32,7 +37,20 @@ export type Command =
   | { type: 'save-leftover'; key: string }
   | { type: 'discard-leftover'; key: string }
 
+/** What a person takes of an offer, and how it is to be saved. */
+export interface Choice {
+  chosen: number[]
+  picked?: Picked
+  /** Names a ZIP of files that are in no one folder. */
+  title?: string
+  /** The person will save the files with a tap, in place of a download. */
+  onTap?: boolean
+}
+
 export interface OfferView {
+  id: string
+  /** The sender makes thumbnails. */
+  thumbnails: boolean
   open: boolean
   entries: Entry[]
   /** The path that each entry will be saved under, and whether that differs from the offered one. */
@@ -46,11 +64,15 @@ export interface OfferView {
 export type Report =
   | { type: 'network'; status: NetworkStatus }
   | { type: 'share'; id: number; status: ShareStatus }
+  | { type: 'changed'; id: number; changed: boolean; error?: ErrorInfo }
+  /** The file that the system will not let the share read, or null once it does again. */
+  | { type: 'refused'; id: number; name: string | null }
   | { type: 'transfer'; id: number; status: TransferStatus }
   /** To be given back if this receive is started again by anything but a person. */
   | { type: 'memo'; id: number; memo: Memo }
   | { type: 'offer'; id: number; offer: OfferView }
-  /** Sent before `done`. */
+  | { type: 'thumbnail'; id: number; index: number; jpeg: Blob }
+  /** Sent before `done`, or before a failure that has left some files whole. */
   | ({ type: 'saved'; id: number } & Saved)
   | { type: 'text'; id: number; text: string }
   | { type: 'lookup'; id: number; topic: string; peers: LookupPeer[]; done: boolean }
@@ -70,7 +92,7 @@ export interface Tab extends SaveOptions {
 export type ToWorker =
   | Command
   | { type: 'tab'; tab: Tab }
-  /** The first items of the `share` command with this id. */
+  /** The first items of the `share` or `change` command with this id. */
   | { type: 'items'; id: number; items: Item[] }
 
 /** All that the worker sends. */

@@ -8,6 +8,7 @@ import { receiveShare } from '../../shared/private/receive.ts'
 import type { Acceptance, Memo, Offer, ReceiveOptions } from '../../shared/transfer/handles.ts'
 import { MemorySink } from '../../shared/transfer/memory-sink.ts'
 import { partialRecords } from '../saving/stage/leftovers.ts'
+import { contentsOf } from '../saving/contents.ts'
 import { isText, makePlan } from '../saving/plan.ts'
 import { chooseWay, openSink } from '../saving/choose.ts'
 import type { SaveContext } from '../saving/way.ts'
@@ -17,8 +18,8 @@ import { reportLeftovers } from './leftovers.ts'
 import type { OfferView, Report } from './messages.ts'
 import { downloads, post, whileBusy } from './post.ts'
 
-const FIND_MS = 10_000
-const SENDER_AWAY_MS = 3_600_000
+/** How long a search is left unexplained. A code that finds nobody may be mistyped, which is said more sharply. */
+const FIND_MS = { link: 4000, code: 10_000, open: 10_000 }
 /** An open transfer cannot resume, so a sender who is silent for this long is not coming back. */
 const OPEN_STALL_MS = 60_000
 /** Entries that the main thread takes in at once. */
@@ -34,11 +35,23 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
   const isOpen = invite.kind === 'open'
   const ended = deferred()
   let claiming: Promise<Stage | null> | undefined
-  const stageFor = (key: string): Promise<Stage | null> => (claiming ??= Stage.claim(key))
+  let claimed: string | undefined
+  let shown = deferred()
   let result: (() => Report) | undefined
+
+  const release = async (): Promise<void> => (await claiming?.catch(() => null))?.close()
+
+  /** The key differs from the last only if the sender has changed the offer. */
+  function stageFor(key: string): Promise<Stage | null> {
+    if (!claiming || key !== claimed) claiming = release().then(() => Stage.claim(key))
+    claimed = key
+    return claiming
+  }
 
   async function decide(offer: Offer, signal: AbortSignal): Promise<Acceptance | null> {
     const { entries, held } = offer
+    shown = deferred()
+    const showing = shown
     const names = planNames(entries, PORTABLE)
     const context: SaveContext = {
       tab: () => job.tab(),
@@ -50,12 +63,15 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
     }
     const answer = deferred<CommandOf<'accept'> | null>()
     job.onCommand = (command) => {
-      if (command.type === 'accept') answer.resolve(command)
-      if (command.type === 'decline') answer.resolve(null)
+      if (command.type === 'accept' && command.offer === offer.id) answer.resolve(command)
+      if (command.type === 'decline' && command.offer === offer.id) answer.resolve(null)
     }
     const all = makePlan(entries, names, held?.chosen ?? [...entries.keys()])
     const { maxBytes } = await chooseWay(all, context)
-    showOffer(job, { open: isOpen, entries, names, held, maxBytes })
+    signal.throwIfAborted()
+    const thumbnails = offer.thumbnails === true
+    showOffer(job, { id: offer.id, thumbnails, open: isOpen, entries, names, held, maxBytes })
+    showing.resolve()
 
     const accepted = await abortable(answer.promise, signal)
     const chosen = [...new Set(accepted?.chosen)].sort((a, b) => a - b)
@@ -73,12 +89,15 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
       await context.stage?.clear()
       context.heldBytes = 0
     }
-    const { sink, saved } = await openSink(
-      makePlan(entries, names, chosen),
-      accepted.picked,
-      context,
-    )
-    result = () => ({ type: 'saved', id, ...saved })
+    const plan = makePlan(entries, names, chosen, accepted.title)
+    const { sink, saved } = await openSink(plan, accepted.picked, {
+      ...context,
+      onTap: accepted.onTap,
+    })
+    result = () => {
+      const contents = saved.blob && contentsOf(plan, saved.blob, plan.zipped)
+      return { type: 'saved', id, ...saved, contents }
+    }
     return { chosen, sink }
   }
 
@@ -86,8 +105,9 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
     decide,
     signal,
     identity: job.tab().identity,
-    findTimeoutMs: FIND_MS,
-    stallTimeoutMs: isOpen ? OPEN_STALL_MS : SENDER_AWAY_MS,
+    patient: true,
+    findTimeoutMs: FIND_MS[invite.kind],
+    stallTimeoutMs: OPEN_STALL_MS,
     recall: async (key) => (await stageFor(key))?.recall() ?? null,
     partials: partialRecords,
     memo: memos.get(id) ?? command.memo,
@@ -95,8 +115,12 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
       memos.set(id, memo)
       job.report({ type: 'memo', id, memo })
     },
+    onThumbnail(index, bytes) {
+      const jpeg = new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'image/jpeg' })
+      void shown.promise.then(() => job.report({ type: 'thumbnail', id, index, jpeg }))
+    },
     onStatus(status) {
-      if (status.state === 'done' && result) job.report(result())
+      if ((status.state === 'done' || status.kept?.files) && result) job.report(result())
       job.report({ type: 'transfer', id, status })
       if (status.state === 'done' || status.state === 'failed') ended.resolve()
     },
@@ -106,8 +130,7 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
     : receiveShare(network, invite, options)
   // The stage is free as soon as the outcome is known, though the sender has yet to hear of it.
   await Promise.race([ended.promise, receiving])
-  const stage = await claiming?.catch(() => null)
-  stage?.close()
+  await release()
   void reportLeftovers()
   await receiving
 }

@@ -1,66 +1,114 @@
 import { onAbort } from '../../shared/async.ts'
 import { randomBytes } from '../../shared/bytes.ts'
+import { toFerryError } from '../../shared/errors.ts'
 import { openCpShare } from '../../shared/open/send.ts'
 import { resolveTopic } from '../../shared/open/topic.ts'
 import { offerKey } from '../../shared/private/offer.ts'
-import { openShare } from '../../shared/private/share.ts'
+import { openShare, type PrivateShare } from '../../shared/private/share.ts'
 import type { Share, ShareOptions } from '../../shared/transfer/handles.ts'
 import type { Source } from '../../shared/transfer/source.ts'
 import { joinSources, textSource } from '../../shared/transfer/sources.ts'
 import { DEFAULT_POLICY, type Policy } from '../../shared/transfer/status.ts'
-import { FileSource } from '../sending/file-source.ts'
+import { isAndroid } from '../browser.ts'
 import { claimInvite } from '../records/invites.ts'
+import { AndroidSource } from '../sending/android-source.ts'
+import { FileSource } from '../sending/file-source.ts'
+import type { Item } from '../sending/item.ts'
 import { sampleOf } from '../sending/sample.ts'
 import type { CommandOf, Job } from './job.ts'
-import type { Item } from '../sending/item.ts'
+import type { Command } from './messages.ts'
+
+/** A share's files, with the key under which its invite is stored. */
+interface Chosen {
+  source: Source
+  key: string
+  /** Ends what the source does in the background. */
+  drop(): void
+}
 
 export async function runShare(job: Job, command: CommandOf<'share'>): Promise<void> {
   const { id, network } = job
-  const items = inOrder(command.items)
-  const source = sourceOf(items)
   const options: ShareOptions = {
     policy: command.policy,
     onStatus: (status) => job.report({ type: 'share', id, status }),
   }
-  if (command.topic !== undefined) {
-    const topic = command.topic === '' ? randomBytes(32) : resolveTopic(command.topic)
-    return serve(job, openCpShare(network, source, topic, options))
+  let chosen = await choose(job, command.items)
+  try {
+    if (command.topic !== undefined) {
+      const topic = command.topic === '' ? randomBytes(32) : resolveTopic(command.topic)
+      return await serve(job, await openCpShare(network, chosen.source, topic, options))
+    }
+    const slot = await claimInvite(chosen.key)
+    await openShare(network, chosen.source, {
+      ...options,
+      policy: changedFromDefault(command.policy),
+      saved: slot.saved,
+      onSave: (record) => slot.save(chosen.key, record),
+      attended: true,
+      thumbnails: true,
+    })
+      .then((share) => serve(job, share, (later) => edit(share, later)))
+      .finally(slot.release)
+  } finally {
+    chosen.drop()
   }
-  const slot = await claimInvite(offerKey(source.entries) + (await sampleOf(items)))
-  const onSave = (record: Uint8Array | null): void => slot.save(record)
-  // A reload resets the form, which must not lift what the saved share asks of its receivers.
-  const policy = Object.fromEntries(
-    Object.entries(command.policy).filter(
-      ([name, value]) => value !== DEFAULT_POLICY[name as keyof Policy],
-    ),
-  )
-  const opening = openShare(network, source, { ...options, policy, saved: slot.saved, onSave })
-  await serve(job, opening).finally(slot.release)
+
+  async function edit(share: PrivateShare, later: Command): Promise<void> {
+    if (later.type === 'thumbnail') {
+      share.addThumbnail(later.index, new Uint8Array(await later.jpeg.arrayBuffer()))
+    }
+    if (later.type !== 'change') return
+    const before = chosen
+    try {
+      // The share saves its record as it changes, and that must go under the new key.
+      chosen = await choose(job, later.items)
+      const changed = share.setSource(chosen.source)
+      ;(changed ? before : chosen).drop()
+      if (!changed) chosen = before
+      job.report({ type: 'changed', id, changed })
+    } catch (error) {
+      job.report({ type: 'changed', id, changed: false, error: toFerryError(error).info })
+    }
+  }
 }
 
-async function serve(job: Job, opening: Promise<Share>): Promise<void> {
-  const share = await opening
+async function serve(
+  job: Job,
+  share: Share,
+  edit?: (command: Command) => Promise<void>,
+): Promise<void> {
   job.report({ type: 'share', id: job.id, status: share.status })
+  // A thumbnail belongs to the list that was sent before it, so these keep their order.
+  let edits = Promise.resolve()
   job.onCommand = (command) => {
     if (command.type === 'policy') share.setPolicy(command.policy)
-    if (command.type === 'approve')
+    else if (command.type === 'approve')
       share.approve(command.transfer, command.phrase, command.approved)
-    if (command.type === 'stop') share.stop(command.transfer)
+    else if (command.type === 'stop') share.stop(command.transfer)
+    else edits = edits.then(() => edit?.(command)).catch(reportError)
   }
   onAbort(job.signal, () => share.close())
   job.report({ type: 'share', id: job.id, status: await share.closed })
 }
 
-/** Sorted, so that the same files make the same offer in whatever order a browser lists them. */
-function inOrder(items: Item[]): Item[] {
-  return items
-    .map((item) => ({ item, key: item.kind === 'text' ? '' : item.path.join('\0') }))
-    .sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0))
-    .map(({ item }) => item)
+/** A reload resets the form, which must not lift what the saved share asks of its receivers. */
+function changedFromDefault(policy: Policy): Partial<Policy> {
+  return Object.fromEntries(
+    Object.entries(policy).filter(
+      ([name, value]) => value !== DEFAULT_POLICY[name as keyof Policy],
+    ),
+  )
 }
 
-function sourceOf(items: Item[]): Source {
+async function choose(job: Job, items: Item[]): Promise<Chosen> {
+  const dropped = new AbortController()
   const files = items.filter((item) => item.kind !== 'text')
   const texts = items.flatMap((item) => (item.kind === 'text' ? [textSource(item.text)] : []))
-  return joinSources(new FileSource(files), ...texts)
+  const onRefused = (name: string | null): void => job.report({ type: 'refused', id: job.id, name })
+  const source = joinSources(
+    isAndroid() ? new AndroidSource(files, dropped.signal, onRefused) : new FileSource(files),
+    ...texts,
+  )
+  const key = offerKey(source.entries) + (await sampleOf(items))
+  return { source, key, drop: () => dropped.abort() }
 }

@@ -1,6 +1,7 @@
 import { randomBytes, toHex } from '../../../shared/bytes.ts'
 import { FerryError } from '../../../shared/errors.ts'
 import { CODE_WORDS, parseInvite } from '../../../shared/invite/invite.ts'
+import { unwrapLink } from '../../../shared/invite/unwrap.ts'
 import { receiveCp } from '../../../shared/open/receive.ts'
 import { passwordOf } from '../../../shared/private/derive.ts'
 import { receiveShare } from '../../../shared/private/receive.ts'
@@ -14,6 +15,7 @@ import { askBounded, type ConsentFlags } from '../screen/consent.ts'
 import { linkGateway } from '../link-host.ts'
 import { describeRows, rowsOf } from '../screen/listing.ts'
 import { chooseByPatterns } from '../screen/choose-files.ts'
+import { placeForWhole, tellKept } from '../screen/keep-whole.ts'
 import { TransferView } from '../screen/progress.ts'
 import { Prompter } from '../screen/prompt.ts'
 import { confirmOffer } from '../screen/confirm-offer.ts'
@@ -50,7 +52,14 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
 
   let partial: PartialFolder | undefined
   let nameOf: (index: number) => string
-  const partialFor = (id: string): PartialFolder => (partial ??= new PartialFolder(destination, id))
+  let keptIn: string | undefined
+  function partialFor(id: string): PartialFolder {
+    const wanted = new PartialFolder(destination, id)
+    if (partial?.path === wanted.path) return partial
+    // The sender has changed the offer.
+    partial?.release(true)
+    return (partial = wanted)
+  }
 
   async function decide(offer: Offer, ended: AbortSignal): Promise<Acceptance | null> {
     const { entries, held } = offer
@@ -66,7 +75,15 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
     if (identity) store.save(identity)
     const layout = new FinalPaths(destination, entries, partialFor(offer.id))
     nameOf = (index) => layout.targetOf(index)
-    return confirmOffer({ offer, chosen, destination, layout, flags, prompter, signal: ended })
+    return confirmOffer({
+      ...{ offer, chosen, destination, layout, flags, prompter, signal: ended },
+      async placeForWhole(whole) {
+        const person = !flags.yes && prompter().isTerminal ? prompter() : null
+        const place = await placeForWhole(layout, whole, person, signal)
+        keptIn = place?.destination
+        return place
+      },
+    })
   }
 
   const hidden = toStdout && process.stdout.isTTY
@@ -97,13 +114,17 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
       ? 'RECEIVE on an open topic: anyone who knows it can offer a file'
       : 'RECEIVE',
   )
+  if (invite.kind === 'link' && unwrapLink(given).exposed) {
+    screen.say('  note: this link was rewritten on its way, so a server may have seen its secret')
+  }
   screen.say('  looking up sender...')
-  const { error } = await (invite.kind === 'open'
+  const { error, kept } = await (invite.kind === 'open'
     ? receiveCp(network, invite.topic, options)
     : receiveShare(network, invite, options))
 
   partial?.release(true)
   if (!error || error.code === 'declined') store?.save(null)
+  if (kept && !toStdout) tellKept(kept, keptIn)
   if (error) {
     if (error.code !== 'busy' && partial?.exists()) {
       screen.say(`  what has arrived is kept in ${partial.path}; run the same command to go on`)

@@ -14,6 +14,7 @@ import { TransferView } from '../screen/progress.ts'
 import { type Handler, stoppedBy } from '../run-command.ts'
 import { screen } from '../screen/screen.ts'
 import { diskSource, named, stdinSource } from '../sources.ts'
+import { isAttended } from '../stdio/attended.ts'
 import { counted, summarize } from '../screen/units.ts'
 
 interface Flags extends NetworkFlags {
@@ -40,7 +41,8 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
   if (fromStdin && (args.length > 1 || flags.text !== undefined || policy.downloads !== 1)) {
     throw new FerryError('usage', 'standard input is read once: send it alone, and to one receiver')
   }
-  const approver = policy.approve ? new Approver(fromStdin) : undefined
+  const attended = isAttended()
+  const approver = policy.approve || attended ? new Approver(fromStdin) : undefined
   const { source, store } = fromStdin
     ? { source: stdinSource(signal, flags.name), store: undefined }
     : await gather(args, flags, signal)
@@ -49,7 +51,8 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
     side: 'sender',
     always: flags.progress,
     numbered: several,
-    failures: several,
+    failures: several || attended,
+    retries: attended && !several,
     allHashes: flags.hashes,
     nameOf: (index) => source.entries[index]!.path.join('/'),
   })
@@ -66,6 +69,7 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
         policy: policyOf(flags),
         onStatus,
         onHash: view.onHash,
+        attended,
         saved,
         onSave: (record) => store?.save(record),
       }),

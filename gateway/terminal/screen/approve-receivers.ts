@@ -4,6 +4,9 @@ import { ignore } from '../../../shared/async.ts'
 import { isYes, Prompter } from './prompt.ts'
 import { screen } from './screen.ts'
 
+const REPLACING =
+  '  someone has opened the invite while the earlier receiver is away; approving gives them that place'
+
 /** Asks the sender about each receiver that shows a check phrase. No answer is never a yes. */
 export class Approver {
   readonly #prompter: Prompter
@@ -23,13 +26,14 @@ export class Approver {
 
   update(share: Share): void {
     const waiting = new Set<string>()
-    for (const { id, checkPhrase } of share.status.transfers) {
+    for (const { id, checkPhrase, replacing } of share.status.transfers) {
       if (checkPhrase === undefined) continue
       const key = `${id} ${checkPhrase}`
       waiting.add(key)
       if (this.#questions.has(key)) continue
       const question = new AbortController()
       this.#questions.set(key, question)
+      if (replacing) screen.say(REPLACING)
       this.#ask(share, id, checkPhrase, question.signal).catch(ignore)
     }
     for (const [key, question] of this.#questions) {

@@ -1,7 +1,7 @@
 import { FerryError } from '../../../shared/errors.ts'
 import type { Acceptance, Offer } from '../../../shared/transfer/handles.ts'
 import { freeBytes } from '../disk/saving/destination.ts'
-import { FolderSink } from '../disk/saving/folder-sink.ts'
+import { FolderSink, type PlaceForWhole } from '../disk/saving/folder-sink.ts'
 import type { FinalPaths } from '../disk/saving/final-paths.ts'
 import { describeCautions } from './cautions.ts'
 import { askConsent, type ConsentFlags } from './consent.ts'
@@ -19,6 +19,7 @@ export interface Question {
   layout: FinalPaths
   flags: ConsentFlags
   prompter: () => Prompter
+  placeForWhole: PlaceForWhole
   signal: AbortSignal
 }
 
@@ -54,7 +55,10 @@ export async function confirmOffer(request: Question): Promise<Acceptance | null
     const cautions = describeCautions(arrivals, merged, limit === Infinity)
     for (const line of cautions.lines) screen.say(line)
     const mayReplace = (index: number): boolean => flags.force === true || taken.has(index)
-    const acceptance = { chosen, sink: new FolderSink(layout, chosen, mayReplace) }
+    const acceptance = {
+      chosen,
+      sink: new FolderSink(layout, chosen, mayReplace, request.placeForWhole),
+    }
     if (flags.yes) return acceptance
 
     const hints = [

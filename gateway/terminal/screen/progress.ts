@@ -7,6 +7,9 @@ import { formatSize, formatTime } from './units.ts'
 const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏'
 const WEAK_PHRASE =
   'the other side runs an older version, so a matching phrase does not rule out someone in between'
+const SLIPS = ['declined', 'peer-cancelled']
+const STILL_OPEN =
+  'the code and the link still work; waiting for another try (Ctrl+C ends the share)'
 const MAX_BAR = 30
 /** Where lines cannot be redrawn, one is added this often. */
 const LOG_EVERY_MS = 1000
@@ -39,6 +42,8 @@ export interface ViewOptions {
   numbered?: boolean
   /** The command outlives a failed transfer, so its last line will not give the cause. */
   failures?: boolean
+  /** A share for one receiver outlives a transfer that the receiver ends. */
+  retries?: boolean
   /** The --hashes flag: list every file's hash, however many. */
   allHashes?: boolean
   /** The name to show beside an entry's hash. */
@@ -101,7 +106,7 @@ export class TransferView {
   }
 
   *#news(status: TransferStatus, before: Seen | undefined): Iterable<string> {
-    const { side, failures } = this.#options
+    const { side, failures, retries } = this.#options
     const { state, peer, checkPhrase, error, progress } = status
     const was = before?.status
     if (peer && !was?.peer)
@@ -117,6 +122,7 @@ export class TransferView {
     if (state === 'transferring' && progress.bytes > 0)
       yield `resuming at ${formatSize(progress.bytes)}`
     if (state === 'failed' && error && failures) yield `failed: ${explain(error)}`
+    if (state === 'failed' && retries && SLIPS.includes(error!.code)) yield STILL_OPEN
     if (state === 'done') {
       const seconds = ((Date.now() - (before?.startedAt ?? Date.now())) / 1000).toFixed(1)
       yield `done: ${formatSize(progress.bytes)} in ${seconds}s (${formatSize(progress.bytesPerSecond)}/s)`

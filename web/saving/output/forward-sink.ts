@@ -9,6 +9,8 @@ export interface PartWriter {
   write(bytes: Uint8Array): Promise<void>
   end(part: Part): Promise<void>
   close(): Promise<void>
+  /** Whether the parts that are whole do stay. */
+  readonly keepsWhole?: boolean
   /** With `keep`, parts that are whole may stay. Never rejects. */
   abort(keep: boolean): Promise<void>
 }
@@ -50,6 +52,12 @@ export class ForwardSink implements Sink {
 
   finish(): Promise<void> {
     return storing(() => this.#writer?.close())
+  }
+
+  async keepWhole(): Promise<boolean> {
+    if (!this.#writer?.keepsWhole) return false
+    await this.#writer.abort(true)
+    return true
   }
 
   async abort(keep: boolean): Promise<void> {

@@ -2,7 +2,8 @@ import { concat, EMPTY, utf8 } from '../../../shared/bytes.ts'
 import type { Entry } from '../../../shared/transfer/source.ts'
 
 // Section numbers are those of PKWARE's APPNOTE.TXT. Entries are stored, not compressed, so the
-// length of an archive is known before its first byte.
+// length of an archive is known before its first byte, for `Content-Length`. That, and writing it a
+// piece at a time as data arrives, is why this is no library.
 
 /** A 16- or 32-bit field that holds its largest value defers to a ZIP64 record (4.4.1.4). */
 const MAX_16 = 0xffff
@@ -117,6 +118,17 @@ export function zipSize(entries: readonly Entry[]): number {
   }
   for (const { length } of layout.close()) size += length
   return size
+}
+
+/** Where each entry's data begins in the archive of these entries. */
+export function zipOffsets(entries: readonly Entry[]): number[] {
+  const layout = new ZipLayout()
+  let at = 0
+  return entries.map((entry) => {
+    const start = at + layout.begin(entry).length
+    at = start + (entry.size ?? 0) + layout.end(entry, 0).length
+    return start
+  })
 }
 
 function isLarge({ size }: Entry): boolean {

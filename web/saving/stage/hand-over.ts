@@ -46,7 +46,8 @@ export function exitFor(
   context: Downloader,
 ): 'memory' | 'stream' | 'file' {
   if (size <= SMALL_BYTES) return 'memory'
-  // The browser copies a file that it is given whole in less time than a stream takes.
+  // The browser copies a file that it is given whole in less time than a stream takes. But only a
+  // stream shows when it has read it all, so a stage that is given whole must be kept far longer.
   return streamsWell(context) && (plan.zipped || size <= STREAMED_BYTES) ? 'stream' : 'file'
 }
 

@@ -2,6 +2,7 @@ import { ignore } from '../../../shared/async.ts'
 import { SlotJournal } from '../../../shared/transfer/journal.ts'
 import { KEEP_MS } from '../../records/lifetime.ts'
 import { takeLock } from '../../records/tab-lock.ts'
+import { type Contents, contentsOf } from '../contents.ts'
 import { planOfSpare } from './spares.ts'
 import { readAbout, stageLock, stagesFolder } from '../../records/stage.ts'
 
@@ -14,10 +15,13 @@ export interface Leftover {
   expiresAt: number
   /** Give this to `receive` to go on. */
   input?: string
-  /** It is whole, and has been given to the browser as a download. */
+  /** It is whole, so there is nothing to resume. */
   spare: boolean
   /** Another download can be started from it. */
   savable: boolean
+  /** It is whole, but no download has been made of it. */
+  unsaved: boolean
+  contents?: Contents
 }
 
 /** Deletes the stages that have expired, and lists the rest, apart from those in use. */
@@ -83,6 +87,8 @@ async function describe(key: string, folder: FileSystemDirectoryHandle): Promise
     if (!['about.json', 'journal'].includes(handle.name)) bytes += size
     usedAt = Math.max(usedAt, lastModified)
   }
+  const plan = about && planOfSpare(key, about)
+  const copy = plan && (await folder.getFileHandle(about.flushed ?? 'data'))
   return {
     key,
     name: about?.name ?? key,
@@ -91,6 +97,8 @@ async function describe(key: string, folder: FileSystemDirectoryHandle): Promise
     expiresAt: about?.copiedBy ?? usedAt + KEEP_MS,
     input: about?.input,
     spare: about?.copiedBy !== undefined,
-    savable: !!about && !!(about.flushed ?? planOfSpare(key, about)),
+    savable: !!(about?.flushed ?? plan),
+    unsaved: about?.unsaved !== undefined,
+    contents: copy ? contentsOf(plan, await copy.getFile(), copy.name === 'archive') : undefined,
   }
 }

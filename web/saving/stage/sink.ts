@@ -2,9 +2,10 @@ import { FerryError } from '../../../shared/errors.ts'
 import { SlotJournal } from '../../../shared/transfer/journal.ts'
 import type { Journal, Position, Sink } from '../../../shared/transfer/sink.ts'
 import { DataFile } from './data-file.ts'
-import { storageError, storing } from '../output/output.ts'
+import { storing } from '../output/output.ts'
 import { locate, type Plan } from '../plan.ts'
 import { Replay } from './replay.ts'
+import { trueCause } from './write-failure.ts'
 import type { Stage, SyncFile } from '../../records/stage.ts'
 
 /** Where staged data goes from here. */
@@ -15,6 +16,8 @@ export interface Exits {
   followed?(): Promise<boolean>
   /** Whether `save` will leave the stage's data as the only copy, and so must flush it. */
   leavesOnlyCopy?(): boolean
+  /** Keeps the stage, which now holds only the first `count` parts. False if it cannot. */
+  keepFirst?(count: number): Promise<boolean>
   /** A sink that needs no quota, or null if there is none. */
   overflow(): Sink | null
   /** Saves the whole. `replay` writes it to a sink; true if the stage must outlast the transfer. */
@@ -22,8 +25,9 @@ export interface Exits {
 }
 
 /**
- * Stages all chosen entries in one file, where they survive a reload. A second sink may follow it,
- * and neither slows the transfer nor fails it. If the quota runs out, it passes what it holds to
+ * Stages all chosen entries in one file, where they survive a reload. Creating a file for each would
+ * cost far more than writing a small one. A second sink may follow it,
+ * and neither slows the transfer nor fails it. If a write fails, it passes what it holds to
  * that sink or another, and the rest of the transfer after it.
  */
 export class StagedSink implements Sink {
@@ -98,6 +102,14 @@ export class StagedSink implements Sink {
     await this.#stage.clear()
   }
 
+  async keepWhole(indexes: number[]): Promise<boolean> {
+    await this.#flush()
+    if (this.#overflow || !this.#exits.keepFirst) return false
+    await this.#dismiss(this.#follower)
+    const end = this.#plan.parts[indexes.length]?.start
+    return storing(() => this.#data.truncate(end) && this.#exits.keepFirst!(indexes.length))
+  }
+
   async abort(keep: boolean): Promise<void> {
     await this.#dismiss(this.#follower)
     await this.#overflow?.abort(keep)
@@ -144,18 +156,16 @@ export class StagedSink implements Sink {
       if (!follower && this.#exits.leavesOnlyCopy?.()) this.#data.keepUp()
       follower?.catchUp().catch(() => this.#dismiss(follower))
     } catch (cause) {
-      const error = storageError(cause)
-      if (error.code !== 'storage-full') throw error
-      await this.#spill(error)
+      await this.#spill(cause)
     }
   }
 
   /** Leaves the stage for the follower's sink, or for another if that has failed. */
-  async #spill(error: FerryError): Promise<void> {
+  async #spill(cause: unknown): Promise<void> {
     const follower = await this.#awaitFollower()
     this.#follower = null
     this.#overflow = follower?.sink ?? this.#exits.overflow()
-    if (!this.#overflow) throw error
+    if (!this.#overflow) throw await trueCause(cause)
     this.#mended = false
     if (!follower) await this.#replayTo(this.#overflow).catchUp()
   }

@@ -1,6 +1,9 @@
-// A spare copy is a stage that is kept after its download began, in case that was not saved.
-import type { Plan } from '../plan.ts'
+// A spare copy is a stage that is kept after its transfer, since a browser may not have saved it.
+import { KEEP_MS } from '../../records/lifetime.ts'
 import type { About, Stage } from '../../records/stage.ts'
+import { MAX_LISTED } from '../contents.ts'
+import { packedSize } from '../output/pack.ts'
+import type { Plan } from '../plan.ts'
 
 /** A browser never says when it has copied a file: allow for a prompt, and then for a slow disk. */
 const COPY_START_MS = 10 * 60_000
@@ -9,12 +12,12 @@ const COPY_BYTES_PER_MS = 1000
 const ONLY_COPY_MS = 24 * 3_600_000
 
 /**
- * The spares of this worker that were not flushed. A power cut may damage those unseen, so no later
- * worker saves from them.
+ * What the spares of this worker hold. A power cut may damage unseen those that were not flushed, so no
+ * later worker saves from them.
  */
-const unflushed = new Map<string, { plan: Plan; copiedBy: number }>()
+const plans = new Map<string, { plan: Plan; copiedBy: number }>()
 
-/** Turns a whole stage into a spare copy of `size` bytes. */
+/** Turns a whole stage, whose download has begun, into a spare copy of `size` bytes. */
 export async function keepSpare(
   stage: Stage,
   plan: Plan,
@@ -26,7 +29,20 @@ export async function keepSpare(
   signal.throwIfAborted()
   await stage.remove('journal')
   const copiedBy = await renewSpare(stage, { name: plan.name, total: size, flushed })
-  if (!flushed) unflushed.set(stage.key, { plan, copiedBy })
+  plans.set(stage.key, { plan, copiedBy })
+}
+
+export function canKeepUnsaved(plan: Plan): boolean {
+  return plan.parts.length <= MAX_LISTED && plan.total !== null
+}
+
+/** Flushes a stage that holds the plan's parts, and keeps it for the person to save when they choose. */
+export async function keepUnsaved(stage: Stage, plan: Plan): Promise<void> {
+  const data = await stage.open('data')
+  data.handle.flush()
+  await stage.remove('journal')
+  const copiedBy = Date.now() + KEEP_MS
+  await stage.describe({ name: plan.name, total: packedSize(plan), copiedBy, unsaved: plan })
 }
 
 /** Starts a spare's time again, and gives its end. */
@@ -34,11 +50,14 @@ export async function renewSpare(stage: Stage, about: Omit<About, 'version'>): P
   const copyMs = Math.ceil((about.total ?? 0) / COPY_BYTES_PER_MS)
   const copiedBy = Date.now() + (about.flushed ? ONLY_COPY_MS : COPY_START_MS) + copyMs
   await stage.describe({ ...about, copiedBy })
+  const known = plans.get(stage.key)
+  if (known && known.copiedBy === about.copiedBy) known.copiedBy = copiedBy
   return copiedBy
 }
 
-/** What an unflushed spare holds, if this worker made it and no other tab has replaced it. */
+/** What a spare holds, if it says so itself, or this worker made it and no other tab has replaced it. */
 export function planOfSpare(key: string, about: About): Plan | undefined {
-  const known = unflushed.get(key)
+  const known = plans.get(key)
+  if (about.unsaved) return about.unsaved as Plan
   return known && known.copiedBy === about.copiedBy ? known.plan : undefined
 }

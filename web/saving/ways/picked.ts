@@ -67,6 +67,7 @@ function folderWriter(root: FileSystemDirectoryHandle): PartWriter {
   }
 
   return {
+    keepsWhole: true,
     async begin({ kind, path: [top = '', ...rest], size }) {
       if (!tops.has(top)) tops.set(top, await freeName(top))
       const path = [tops.get(top)!, ...rest]

@@ -2,10 +2,11 @@
 import type { Sink } from '../../../shared/transfer/sink.ts'
 import type { Stage } from '../../records/stage.ts'
 import { packedSink, packedSize } from '../output/pack.ts'
-import type { Plan } from '../plan.ts'
+import { firstParts, type Plan } from '../plan.ts'
 import { downloadsAlongside, exitFor, handOver } from '../stage/hand-over.ts'
 import { type Exits, StagedSink } from '../stage/sink.ts'
-import { keepSpare } from '../stage/spares.ts'
+import { canKeepUnsaved, keepSpare, keepUnsaved } from '../stage/spares.ts'
+import { freeBytes } from '../stage/write-failure.ts'
 import type { SaveContext, Saved, Way } from '../way.ts'
 import { downloadAndKeep } from './memory.ts'
 import { streamAndKeep, streamsWell, unstagedWays } from './streamed.ts'
@@ -33,9 +34,15 @@ export const stagedWay: Way = {
 
 function exits(stage: Stage, plan: Plan, context: SaveContext, saved: Saved): Exits {
   const size = packedSize(plan)
+  const waitsForTap = context.onTap === true && canKeepUnsaved(plan)
+  async function keep(kept: Plan): Promise<true> {
+    await keepUnsaved(stage, kept)
+    Object.assign(saved, { name: kept.name, place: 'page', spare: stage.key, blob: undefined })
+    return true
+  }
   return {
     alongside: () =>
-      downloadsAlongside(size, context)
+      !waitsForTap && downloadsAlongside(size, context)
         ? packedSink(plan, () => streamAndKeep(plan, context, saved))
         : null,
     async followed() {
@@ -44,13 +51,20 @@ function exits(stage: Stage, plan: Plan, context: SaveContext, saved: Saved): Ex
       saved.spare = stage.key
       return true
     },
-    leavesOnlyCopy: () => !plan.zipped && exitFor(plan, size ?? 0, context) === 'file',
+    leavesOnlyCopy: () =>
+      waitsForTap || (!plan.zipped && exitFor(plan, size ?? 0, context) === 'file'),
+    async keepFirst(count) {
+      const first = firstParts(plan, count)
+      return canKeepUnsaved(plan) && keep(first)
+    },
     overflow: () =>
       unstagedWays(plan, context).reduce<Sink | null>(
         (sink, way) => sink ?? way.open(plan, context, saved),
         null,
       ),
     async save(replay) {
+      context.signal.throwIfAborted()
+      if (waitsForTap) return keep(plan)
       const download = downloadAndKeep(plan, context, saved)
       const kept = await handOver({ plan, size, stage, replay, download }, context)
       // A Blob of the stage can be read only for as long as that is kept.
@@ -58,11 +72,4 @@ function exits(stage: Stage, plan: Plan, context: SaveContext, saved: Saved): Ex
       return kept
     },
   }
-}
-
-async function freeBytes(): Promise<number> {
-  const { quota = Infinity, usage = 0 } = await navigator.storage
-    .estimate()
-    .catch((): StorageEstimate => ({}))
-  return Math.max(0, quota - usage)
 }

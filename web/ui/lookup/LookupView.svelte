@@ -1,7 +1,7 @@
 <script lang="ts">
   import { tick } from 'svelte'
   import Icon from '../parts/Icon.svelte'
-  import { jobs } from '../state/jobs.svelte.ts'
+  import { view } from '../state/view.svelte.ts'
   import { t } from '../text/language.ts'
   import Announce from './Announce.svelte'
   import Result from './Result.svelte'
@@ -11,7 +11,7 @@
   let withData = $state(tasks.lookup?.withData ?? false)
 
   async function leave(): Promise<void> {
-    jobs.view = 'home'
+    view.goHome()
     await tick()
     document.querySelector<HTMLElement>('main :is(h2[tabindex], input)')?.focus()
   }

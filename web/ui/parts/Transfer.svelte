@@ -22,11 +22,13 @@
     who?: string
     /** What the page is waiting for, in place of the name of the state. */
     caption?: string
+    /** The children say what the error is. */
+    explained?: boolean
     children?: Snippet
     actions?: Snippet
   }
 
-  const { status, side, who, caption, children, actions }: Props = $props()
+  const { status, side, who, caption, explained, children, actions }: Props = $props()
   const { state, progress, error, checkPhrase } = $derived(status)
 
   const fraction = $derived(fractionOf(progress))
@@ -98,10 +100,11 @@
       <p class="words" data-testid="check-phrase" translate="no">{checkPhrase}</p>
       <p class="small">{side === 'sending' ? t.approvePrompt : t.approvalWait}</p>
     </div>
+    {#if status.replacing}<Notice testid="replacing">{t.replacing}</Notice>{/if}
     {#if status.weakPhrase}<Notice tone="warn" testid="weak-phrase">{t.weakPhrase}</Notice>{/if}
   {/if}
 
-  {#if error && !ownDeed && !connection.explains(error)}
+  {#if error && !explained && !ownDeed && !connection.explains(error)}
     <Problem {error} />
   {/if}
 

@@ -6,21 +6,24 @@
   import { jobs } from '../state/jobs.svelte.ts'
   import { formatMoment, formatSize } from '../text/format.ts'
   import { t } from '../text/language.ts'
+  import ReceivedFiles from './ReceivedFiles.svelte'
 </script>
 
 {#if jobs.leftovers.length > 0}
   <section class="card inset stack" aria-labelledby="leftovers">
     <h2 id="leftovers">{t.leftovers}</h2>
     <ul class="stack">
-      {#each jobs.leftovers as { key, name, bytes, total, expiresAt, input, spare, savable } (key)}
+      {#each jobs.leftovers as { key, name, bytes, total, expiresAt, input, spare, savable, unsaved, contents } (key)}
         <li class="row wrap" data-testid="leftover">
           <div class="what">
             <p><Name text={inert(name)} /></p>
             <p class="small">
-              {total === null ? formatSize(bytes) : t.amount(formatSize(bytes), formatSize(total))}
+              {total === null || spare
+                ? formatSize(bytes)
+                : t.amount(formatSize(bytes), formatSize(total))}
               · {t.expiresAt(formatMoment(expiresAt))}
             </p>
-            {#if spare}<p class="small">{t.spareCopy}</p>{/if}
+            <p class="small">{unsaved ? t.unsavedCopy : spare ? t.spareCopy : t.partialCopy}</p>
           </div>
           {#if input}
             <button type="button" class="button" onclick={() => jobs.resume(input)}>
@@ -32,7 +35,7 @@
               class="button"
               onclick={() => connection.send({ type: 'save-leftover', key })}
             >
-              {t.saveAgain}
+              {unsaved ? t.download : t.saveAgain}
             </button>
           {/if}
           <button
@@ -43,6 +46,7 @@
           >
             {t.discard}
           </button>
+          {#if unsaved && contents}<div class="stack files"><ReceivedFiles {contents} /></div>{/if}
         </li>
       {/each}
     </ul>
@@ -51,6 +55,10 @@
 {/if}
 
 <style>
+  .files {
+    flex-basis: 100%;
+  }
+
   .what {
     flex: 1 1 16rem;
   }

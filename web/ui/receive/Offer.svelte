@@ -1,15 +1,19 @@
 <script lang="ts">
   import { toFerryError, type ErrorInfo } from '../../../shared/errors.ts'
+  import { pictured } from '../../../shared/media.ts'
+  import { galleryTakes } from '../../worker-client/gallery.ts'
   import { canPick, pickPlace } from '../../worker-client/pickers.ts'
   import Icon from '../parts/Icon.svelte'
   import Notice from '../parts/Notice.svelte'
   import Problem from '../parts/Problem.svelte'
   import type { Receive } from '../state/receive.svelte.ts'
   import type { Selection } from '../state/selection.svelte.ts'
+  import { zipTitle } from '../state/summary.ts'
   import { unusualIn } from '../state/unusual.ts'
   import { formatSize } from '../text/format.ts'
   import { t } from '../text/language.ts'
   import Branches from './Branches.svelte'
+  import OfferPictures from './OfferPictures.svelte'
   import UnusualList from './UnusualList.svelte'
 
   const { receive, selection }: { receive: Receive; selection: Selection } = $props()
@@ -20,6 +24,7 @@
   const resumes = $derived(offer.held !== undefined && isSame(offer.held.chosen, chosen))
   const renamed = $derived(root.leaves.filter((index) => offer.names[index]?.renamed).length)
   const unusual = $derived(unusualIn(offer))
+  const pictures = $derived(offer.thumbnails ? pictured(offer.entries) : [])
   const tooLarge = $derived(offer.maxBytes !== null && tally.bytes > offer.maxBytes)
 
   let pickProblem = $state.raw<ErrorInfo>()
@@ -28,16 +33,27 @@
     return a.length === b.length && a.every((index, at) => index === b[at])
   }
 
+  function accept(): void {
+    const lines = chosen.map((index) => ({ ...offer.entries[index]!, ...offer.names[index] }))
+    const files = lines.filter(({ kind }) => kind !== 'folder')
+    const onTap =
+      files.length > 0 &&
+      files.every(({ path, size }) => galleryTakes({ name: path.at(-1)!, size }))
+    receive.accept(selection, { chosen, title: zipTitle(lines), onTap })
+  }
+
   async function pick(): Promise<void> {
     try {
       const picked = await pickPlace(offer, chosen)
-      if (picked) receive.accept(chosen, picked)
+      if (picked) receive.accept(selection, { chosen, picked })
     } catch (error) {
       pickProblem = toFerryError(error, 'storage-failed').info
     }
   }
 </script>
 
+{#if receive.changed}<Notice tone="warn" testid="offer-changed">{t.offerChanged}</Notice>{/if}
+{#if pictures.length > 0}<OfferPictures {receive} {selection} {pictures} />{/if}
 {#if offer.entries.length > 1 || renamed > 0 || receive.summary?.icon === 'folder'}
   <div class="list">
     {#if root.leaves.length > 1}
@@ -54,7 +70,9 @@
         </span>
       </label>
     {/if}
-    <div class="scroller"><Branches {selection} parent={root} /></div>
+    <div class="scroller" class:short={pictures.length > 0}>
+      <Branches {selection} parent={root} />
+    </div>
   </div>
 {/if}
 
@@ -79,7 +97,7 @@
     class="button primary"
     data-testid="accept"
     disabled={tally.ticked === 0 || tooLarge}
-    onclick={() => receive.accept(chosen)}
+    onclick={accept}
   >
     <Icon name="save" />{resumes ? t.resume : t.accept}
   </button>
@@ -94,7 +112,12 @@
       {t.saveTo}
     </button>
   {/if}
-  <button type="button" class="button" data-testid="decline" onclick={() => receive.decline()}>
+  <button
+    type="button"
+    class="button"
+    data-testid="decline"
+    onclick={() => receive.decline(selection)}
+  >
     {t.decline}
   </button>
 </div>
@@ -121,6 +144,10 @@
     overflow-y: auto;
     padding: var(--space-1) var(--space-3);
     position: relative;
+  }
+
+  .short {
+    max-height: 7.5rem;
   }
 
   .answers {

@@ -1,46 +1,83 @@
-<script lang="ts">
+<!-- Shows or plays a received file, if that is safe. It draws nothing for any other. -->
+<script lang="ts" module>
   import { MIB } from '../../../shared/limits.ts'
-  import { t } from '../text/language.ts'
-  import TextPreview from './TextPreview.svelte'
+  import { mediaKind, mediaType, type MediaKind } from '../../../shared/media.ts'
 
   const MAX_IMAGE_BYTES = 32 * MIB
   const MAX_TEXT_BYTES = MIB
-  const RASTER = /\.(png|jpe?g|gif|webp|avif|bmp)$/i
   /** SVG and HTML can hold scripts, so they are shown as their source. */
   const TEXT = /\.(txt|md|csv|tsv|json|log|xml|ya?ml|toml|ini|svg|html?)$/i
 
-  const { name, blob }: { name: string; blob: Blob } = $props()
-
-  let broken = $state(false)
-
-  function show(image: HTMLImageElement): () => void {
-    // Under a raster type no browser takes the bytes for a document, even in a tab of their own.
-    const address = URL.createObjectURL(blob.slice(0, blob.size, 'image/png'))
-    image.src = address
-    return () => URL.revokeObjectURL(address)
+  export function previewKind(name: string, size: number): MediaKind | 'text' | undefined {
+    if (TEXT.test(name)) return size > 0 && size <= MAX_TEXT_BYTES ? 'text' : undefined
+    const kind = mediaKind(name)
+    return kind === 'image' && size > MAX_IMAGE_BYTES ? undefined : kind
   }
 </script>
 
-{#if RASTER.test(name) && blob.size <= MAX_IMAGE_BYTES && !broken}
-  <img
-    alt={t.preview}
-    decoding="async"
-    data-testid="preview-image"
-    onerror={() => (broken = true)}
+<script lang="ts">
+  import { decodeText } from '../../decode-text.ts'
+  import { showing } from '../parts/showing.ts'
+  import { t } from '../text/language.ts'
+  import TextPreview from './TextPreview.svelte'
+
+  interface Props {
+    name: string
+    blob: Blob
+    /** What to say if the file turns out not to be viewable. */
+    otherwise?: string
+  }
+
+  const { name, blob, otherwise }: Props = $props()
+
+  let broken = $state(false)
+  const kind = $derived(broken ? undefined : previewKind(name, blob.size))
+  // Under a media type no browser takes the bytes for a document, even in a tab of their own.
+  const show = $derived(showing(blob.slice(0, blob.size, mediaType(name))))
+  const onerror = (): void => void (broken = true)
+
+  async function read(file: Blob): Promise<string | null> {
+    return decodeText(new Uint8Array(await file.arrayBuffer()))
+  }
+</script>
+
+{#snippet nothing()}
+  {#if otherwise}<p class="small">{otherwise}</p>{/if}
+{/snippet}
+
+{#if kind === 'image'}
+  <img alt={t.preview} decoding="async" data-testid="preview-image" {onerror} {@attach show} />
+{:else if kind === 'video'}
+  <!-- svelte-ignore a11y_media_has_caption (the sender gives none) -->
+  <video
+    controls
+    playsinline
+    preload="metadata"
+    data-testid="preview-video"
+    {onerror}
     {@attach show}
-  />
-{:else if TEXT.test(name) && blob.size > 0 && blob.size <= MAX_TEXT_BYTES}
-  {#await blob.text() then text}
-    <TextPreview {text} />
+  ></video>
+{:else if kind === 'audio'}
+  <audio controls preload="metadata" data-testid="preview-audio" {onerror} {@attach show}></audio>
+{:else if kind === 'text'}
+  {#await read(blob).catch(() => null) then text}
+    {#if text === null}{@render nothing()}{:else}<TextPreview {text} />{/if}
   {/await}
+{:else}
+  {@render nothing()}
 {/if}
 
 <style>
-  img {
+  audio {
+    width: 100%;
+  }
+
+  img,
+  video {
     background: var(--sunk);
     border-radius: var(--round-s);
     align-self: center;
-    max-height: 22rem;
+    max-height: var(--preview-height, 22rem);
     max-width: 100%;
     object-fit: contain;
   }

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { ignore } from '../../../shared/async.ts'
+  import Icon from '../parts/Icon.svelte'
   import Notice from '../parts/Notice.svelte'
   import Problem from '../parts/Problem.svelte'
   import { jobs } from '../state/jobs.svelte.ts'
@@ -12,6 +13,9 @@
   let completeWord = $state<(prefix: string) => string[]>()
   let focused = $state(false)
   let active = $state(-1)
+  let scanning = $state(false)
+  // Plain HTTP has no camera.
+  const canScan = navigator.mediaDevices !== undefined
 
   const words = $derived(
     completeWord && focused && !jobs.inputIsOpen ? completion(jobs.input, completeWord) : [],
@@ -97,10 +101,16 @@
       </button>
     </div>
     <div class="under">
-      <label class="check">
-        <input type="checkbox" data-testid="receive-open" bind:checked={jobs.inputIsOpen} />
-        {t.openReceive}
-      </label>
+      {#if canScan}
+        <button
+          type="button"
+          class="button quiet scan"
+          data-testid="scan"
+          onclick={() => (scanning = true)}
+        >
+          <Icon name="scan" />{t.scan}
+        </button>
+      {/if}
       <div id="completions" role="listbox" aria-label={t.completions} hidden={words.length === 0}>
         {#each words as word, index (word)}
           <button
@@ -134,6 +144,13 @@
     {/if}
     {#if jobs.inputIsOpen}<Notice tone="warn">{t.openOfferWarning}</Notice>{/if}
   </form>
+  {#if scanning}
+    {#await import('./Scanner.svelte') then { default: Scanner }}
+      <Scanner onclose={() => (scanning = false)} />
+    {:catch}
+      <Notice tone="bad">{t.pageIncomplete}</Notice>
+    {/await}
+  {/if}
 </section>
 
 <style>
@@ -145,11 +162,11 @@
     font-size: 1rem;
   }
 
-  .check {
-    color: var(--muted);
+  .button.scan {
+    margin-inline-start: calc(-1 * var(--space-3));
   }
 
-  /* The words take the checkbox's place, so that nothing moves under a finger. */
+  /* The words take the scan button's place, so that nothing moves under a finger. */
   .under {
     align-items: center;
     display: flex;

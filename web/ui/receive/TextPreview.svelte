@@ -9,7 +9,7 @@
   const shown = $derived(
     text
       .slice(0, MAX_SHOWN)
-      .replaceAll('\r\n', '\n')
+      .replace(/\r\n?/g, '\n')
       .replace(/[^\n\t]+/g, (run) => inert(run)),
   )
 </script>

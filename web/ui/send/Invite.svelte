@@ -9,6 +9,8 @@
   import { reachOf } from '../state/address.ts'
   import type { Share } from '../state/share.svelte.ts'
   import { t } from '../text/language.ts'
+  import ComeBack from './ComeBack.svelte'
+  import Several from './Several.svelte'
 
   const { share }: { share: Share } = $props()
 
@@ -17,6 +19,7 @@
   const open = $derived(share.topic !== undefined)
   const codeClosed = $derived(failedAttempts >= MAX_CODE_ATTEMPTS)
   const reach = $derived(reachOf(link))
+  const place = $derived(link.replace(/^https:\/\/|\/?#.*/g, ''))
   const canShare = typeof navigator.share === 'function'
 </script>
 
@@ -44,6 +47,8 @@
         </button>
       {/if}
     </div>
+    <ComeBack />
+    <Several rules={share.rules} onchange={(rules) => share.setRules(rules)} />
     <div class="spoken">
       <p class="label">{open ? t.openTopic : t.code}</p>
       <div class="row">
@@ -52,6 +57,9 @@
         </p>
         {#if !codeClosed}<CopyButton text={code} label={open ? t.copyTopic : t.copyCode} />{/if}
       </div>
+      {#if !open && !codeClosed}
+        <p class="small" data-testid="code-place">{t.typeAt} <b translate="no">{place}</b></p>
+      {/if}
     </div>
   </div>
   <div class="qr">

@@ -34,17 +34,6 @@
 
 <div class="rules">
   <div>
-    <label class="check">
-      <input
-        type="checkbox"
-        checked={several}
-        onchange={({ currentTarget: { checked } }) => {
-          limiting = false
-          onchange({ ...rules, downloads: checked ? null : 1 })
-        }}
-      />
-      {t.several}
-    </label>
     {#if !open}
       <label class="check">
         <input

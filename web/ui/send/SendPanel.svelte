@@ -8,6 +8,7 @@
   import { t } from '../text/language.ts'
   import FerryPicture from './FerryPicture.svelte'
   import RulesForm from './RulesForm.svelte'
+  import Several from './Several.svelte'
 
   /** Steps back while there are shares or transfers above it. */
   const { compact }: { compact: boolean } = $props()
@@ -82,12 +83,7 @@
 
   <div class="settings">
     <Disclosure label={t.options}>
-      {#snippet beside()}
-        <label class="check">
-          <input type="checkbox" data-testid="open-mode" bind:checked={jobs.openMode} />
-          {t.openMode}
-        </label>
-      {/snippet}
+      <Several rules={jobs.rules} onchange={(to) => (jobs.rules = to)} />
       <RulesForm rules={jobs.rules} open={jobs.openMode} onchange={(to) => (jobs.rules = to)} />
     </Disclosure>
     {#if jobs.openMode}
@@ -174,10 +170,6 @@
 
   .settings {
     padding: var(--space-1) var(--inset);
-  }
-
-  .check {
-    color: var(--muted);
   }
 
   .open {

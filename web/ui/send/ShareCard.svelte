@@ -1,6 +1,7 @@
 <script lang="ts">
   import Card from '../parts/Card.svelte'
   import Disclosure from '../parts/Disclosure.svelte'
+  import Notice from '../parts/Notice.svelte'
   import Problem from '../parts/Problem.svelte'
   import Transfer from '../parts/Transfer.svelte'
   import { connection } from '../state/connection.svelte.ts'
@@ -10,6 +11,8 @@
   import { t } from '../text/language.ts'
   import Invite from './Invite.svelte'
   import RulesForm from './RulesForm.svelte'
+  import ShareAgain from './ShareAgain.svelte'
+  import SharedFiles from './SharedFiles.svelte'
 
   const { share }: { share: Share } = $props()
 
@@ -26,6 +29,7 @@
 </script>
 
 <Card job={share}>
+  {#if !share.over && share.items[0]?.kind !== 'text'}<SharedFiles {share} />{/if}
   <div class="part receivers">
     <!-- A lone row has no key of its own, so that the waiting row becomes the receiver's. -->
     {#each transfers as transfer (transfers.length === 1 || transfer.id)}
@@ -43,7 +47,7 @@
               class="button primary"
               onclick={() => share.approve(transfer, true)}
             >
-              {t.approve}
+              {transfer.replacing ? t.letIn : t.approve}
             </button>
             <button type="button" class="button" onclick={() => share.approve(transfer, false)}>
               {t.refuse}
@@ -64,6 +68,11 @@
       </Transfer>
     {/each}
     {#if error && !connection.explains(error)}<Problem {error} />{/if}
+    {#if share.over}
+      <ShareAgain {share} />
+    {:else if !several && !busy && transfers[0]?.state === 'failed'}
+      <Notice testid="still-open">{t.stillOpen}</Notice>
+    {/if}
   </div>
 
   {#if status.state === 'open'}

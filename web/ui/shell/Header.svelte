@@ -1,9 +1,7 @@
 <script lang="ts">
   import Facts from '../parts/Facts.svelte'
-  import Icon from '../parts/Icon.svelte'
   import Mark from '../parts/Mark.svelte'
   import { connection } from '../state/connection.svelte.ts'
-  import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
   import Checks from './Checks.svelte'
 
@@ -28,17 +26,6 @@
       <span class="lamp {shown}"></span>
       <span class="unseen">{t.connection}:</span>
       <span class="name">{name}</span>
-    </button>
-    <button
-      type="button"
-      class="button quiet"
-      aria-label={t.lookup}
-      aria-current={jobs.view === 'lookup' && 'page'}
-      data-testid="nav-lookup"
-      onclick={() => (jobs.view = 'lookup')}
-    >
-      <Icon name="search" />
-      <span class="wide">{t.lookup}</span>
     </button>
   </div>
   {#if open}
@@ -102,11 +89,5 @@
 
   .panel {
     margin-bottom: var(--space-4);
-  }
-
-  @media (max-width: 36rem) {
-    .wide {
-      display: none;
-    }
   }
 </style>

@@ -1,6 +1,7 @@
 <script lang="ts">
+  import { notify } from '../../worker-client/notify.ts'
   import { jobs } from '../state/jobs.svelte.ts'
-  import { headlineOf, milestoneOf } from '../state/narration.ts'
+  import { headlineOf, milestoneOf, needsAttention } from '../state/narration.ts'
   import { speaker } from '../state/speaker.svelte.ts'
   import { t } from '../text/language.ts'
 
@@ -17,7 +18,9 @@
       const milestone = milestoneOf(status, side)
       if (told[key] === milestone) continue
       told[key] = milestone
-      speaker.say(`${job.summary?.title ?? t.incoming}: ${milestone}`)
+      const title = job.summary?.title ?? t.incoming
+      speaker.say(`${title}: ${milestone}`)
+      if (needsAttention(status, side)) notify(milestone, title, `job-${job.id}`)
     }
   })
 </script>

@@ -19,7 +19,9 @@
   }
 </script>
 
-{#if problem?.code === 'token-required'}
+{#if connection.badConfig}
+  <div class="card inset"><Notice tone="bad">{t.badConfig}</Notice></div>
+{:else if problem?.code === 'token-required'}
   <form class="card inset stack" {onsubmit}>
     <Notice tone="bad">{connection.hasToken ? t.tokenRefused : t.errors[problem.code]}</Notice>
     <p class="small" id="token-gateway" data-testid="token-gateway">

@@ -24,6 +24,10 @@ function folder(address: unknown, base: string): string | undefined {
   }
 }
 
+export function isWebAddress(address: unknown): boolean {
+  return folder(address, 'https://page.invalid/') !== undefined
+}
+
 /** A link names its gateway whenever that is not the page's own, so that a terminal finds it too. */
 export function resolveAddresses(href: string, config: Config): Addresses {
   const page = new URL(href)

@@ -3,13 +3,13 @@ import type { NetworkStatus } from '../../../shared/network.ts'
 import { startEngine } from '../../worker-client/start-worker.ts'
 import type { Command, Report } from '../../worker/messages.ts'
 import type { Leftover } from '../../saving/stage/leftovers.ts'
-import { resolveAddresses, type Config } from './address.ts'
+import { resolveAddresses } from './address.ts'
+import { loadConfig } from './config.ts'
 import { memory } from '../../records/web-storage.ts'
 import { isNetworkProblem } from './problems.ts'
 
 /** How long a dropped connection may take to come back before it is worth a message. */
 const GRACE_MS = 2000
-const CONFIG_TIMEOUT_MS = 5000
 
 export type JobReport = Extract<Report, { id: number }>
 
@@ -20,17 +20,6 @@ export interface Task {
   take(report: JobReport): void
 }
 
-async function loadConfig(): Promise<Config> {
-  try {
-    const response = await fetch('./config.json', {
-      signal: AbortSignal.timeout(CONFIG_TIMEOUT_MS),
-    })
-    return { ...((await response.json()) as Config) }
-  } catch {
-    return {}
-  }
-}
-
 /** The page's line to the engine, and through it to the gateway. */
 class Connection {
   addresses = $state.raw(resolveAddresses(location.href, {}))
@@ -39,6 +28,7 @@ class Connection {
   /** Why a spare copy could not be saved again. */
   leftoverProblem = $state.raw<ErrorInfo>()
   hasToken = $state(false)
+  badConfig = $state(false)
   /** Called each time the network comes up. */
   onOnline = (): void => {}
 
@@ -49,7 +39,8 @@ class Connection {
   readonly #engine = startEngine((report) => this.#take(report))
   /** The HTML preloads the file, so it is here before the engine is. */
   readonly #configured = loadConfig().then((config) => {
-    this.addresses = resolveAddresses(location.href, config)
+    this.addresses = resolveAddresses(location.href, config ?? {})
+    this.badConfig = config === null
     this.#connect(this.#token.read())
   })
 

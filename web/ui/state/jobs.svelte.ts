@@ -1,4 +1,6 @@
 import { toFerryError, type ErrorInfo } from '../../../shared/errors.ts'
+import { EXPOSED_PARAMETER, unwrapLink } from '../../../shared/invite/unwrap.ts'
+import { wakeOnThisTap } from '../../worker-client/wake-lock.ts'
 import type { Item } from '../../sending/item.ts'
 import type { Leftover } from '../../saving/stage/leftovers.ts'
 import { connection } from './connection.svelte.ts'
@@ -7,6 +9,7 @@ import { memory } from '../../records/web-storage.ts'
 import { isRetryable, isTypo } from './problems.ts'
 import { Receive, type Request } from './receive.svelte.ts'
 import { Share, type Rules } from './share.svelte.ts'
+import { view } from './view.svelte.ts'
 
 export type Job = Share | Receive
 
@@ -17,7 +20,6 @@ const openShares = memory<string[]>('sessionStorage', `shares${location.pathname
 
 /** All that this tab is sending and receiving, and the forms that start more. */
 class Jobs {
-  view = $state<'home' | 'lookup'>('home')
   /** Newest first. */
   all = $state.raw<Job[]>([])
 
@@ -48,14 +50,20 @@ class Jobs {
   }
 
   #followLink(): void {
-    if (location.hash) this.receive({ input: location.href, open: false })
+    const { text, exposed } = unwrapLink(location.href)
+    const address = new URL(exposed && text.startsWith(location.origin) ? text : location.href)
+    const marked = address.searchParams.has(EXPOSED_PARAMETER)
+    if (marked) address.searchParams.delete(EXPOSED_PARAMETER)
+    if (exposed || marked) view.setAddress(address.href)
+    if (address.hash) this.receive({ input: address.href, open: false, exposed: exposed || marked })
   }
 
   /** Takes the place of an earlier try that failed. */
   async share(chosen: Item[] | Promise<Item[]>): Promise<void> {
     const topic = this.openMode ? this.topic : undefined
     const rules = { ...this.rules, approve: this.rules.approve && !this.openMode }
-    this.view = 'home'
+    view.goHome()
+    wakeOnThisTap()
     try {
       const items = await chosen
       this.sendProblem = items.length === 0 ? { code: 'nothing-to-send' } : undefined
@@ -76,10 +84,17 @@ class Jobs {
     }
   }
 
+  /** Puts up an ended share's files, or those chosen in their place, with its rules and a new invite. */
+  shareAgain(ended: Share, items = ended.items): void {
+    wakeOnThisTap()
+    this.#remove(ended)
+    this.all = [new Share(items, ended.rules, ended.topic), ...this.all]
+  }
+
   /** Text pasted on the page is shared, unless it looks like an invite. Tells whether it did. */
   takeInvite(pasted: string): boolean {
     const input = pasted.trim()
-    if (isLink(input)) this.receive({ input, open: false })
+    if (isLink(unwrapLink(input).text)) this.receive({ input, open: false })
     else if (CODE_SHAPE.test(input)) this.input = input
     else return false
     return true
@@ -95,7 +110,7 @@ class Jobs {
   receive(request: Request): void {
     const isSame = (job: Receive): boolean =>
       inviteOf(job.request.input) === inviteOf(request.input) && job.request.open === request.open
-    this.view = 'home'
+    view.goHome()
     this.typo = undefined
     if (this.#receives.some((job) => isSame(job) && !job.over)) return
     // Entering an invite again earns new guesses, but does not change whom it is believed to be from.
@@ -131,7 +146,9 @@ class Jobs {
   get leftovers(): Leftover[] {
     const running = this.#receives.filter(({ over }) => !over)
     return connection.leftovers.filter(
-      ({ input = '' }) => !running.some(({ request }) => isSameShare(request.input, input)),
+      ({ key, unsaved, input = '' }) =>
+        !(unsaved && this.hasCardFor(key)) &&
+        !running.some(({ request }) => isSameShare(request.input, input)),
     )
   }
 
@@ -164,7 +181,8 @@ class Jobs {
     const { state, error } = job.status
     const { input } = job.request
     const code = state === 'failed' ? error?.code : undefined
-    const mistyped = code === 'wrong-code' || (code === 'no-sender' && !input.includes('#'))
+    const unanswered = code === 'no-sender' || (code === 'cancelled' && !job.selection)
+    const mistyped = code === 'wrong-code' || (unanswered && !job.byLink)
     if (code && (isTypo(code) || mistyped || code === 'code-spent')) this.input ||= input
     if (code && isTypo(code)) {
       this.typo = error
@@ -177,7 +195,7 @@ class Jobs {
   /** Until then the address stays as it came, so that it can be opened in another browser. */
   #forgetLink({ request }: Receive): void {
     if (location.hash !== `#${inviteOf(request.input)}`) return
-    history.replaceState(null, '', location.pathname + location.search)
+    view.setAddress(location.pathname + location.search)
   }
 
   #remember(): void {

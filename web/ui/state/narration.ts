@@ -1,12 +1,16 @@
 import type { TransferStatus } from '../../../shared/transfer/status.ts'
 import { formatPercent, formatSize } from '../text/format.ts'
 import { t } from '../text/language.ts'
-import { fractionOf, type Side } from './transfer.ts'
+import { fractionOf, isOver, type Side } from './transfer.ts'
 
 /** Where a transfer stands, in a few words. */
-export function stateOf({ state, checkPhrase, checking }: TransferStatus, side: Side): string {
+export function stateOf(
+  { state, checkPhrase, checking, error }: TransferStatus,
+  side: Side,
+): string {
   if (checkPhrase && state === 'connecting') return t.needsApproval
   if (checking && state === 'transferring') return t.checking
+  if (side === 'receiving' && state === 'waiting' && error) return t.awaitingSender
   if (side !== 'sendingOpenly') return t[side][state]
   return state === 'done' ? t.sent : t.sending[state]
 }
@@ -16,6 +20,12 @@ export function milestoneOf(status: TransferStatus, side: Side): string {
   const quarters = Math.floor((fractionOf(status.progress) ?? 0) * 4)
   const underWay = status.state === 'transferring' && quarters > 0 && quarters < 4
   return stateOf(status, side) + (underWay ? `, ${formatPercent(quarters / 4)}` : '')
+}
+
+/** Whether a person who is in another app should be called back: to answer, or because it is over. */
+export function needsAttention(status: TransferStatus, side: Side): boolean {
+  const asks = side === 'receiving' ? status.state === 'offered' : status.checkPhrase !== undefined
+  return asks || isOver(status)
 }
 
 /** What the tab's title says of all transfers together, given newest first. */

@@ -26,6 +26,7 @@ const FINAL: ErrorCode[] = [
   'not-approved',
   'share-taken',
   'share-expired',
+  'share-ended',
   'source-changed',
   'over-limit',
   'incompatible',
@@ -39,3 +40,7 @@ export const isTypo = (code: ErrorCode): boolean => TYPOS.includes(code)
 
 /** Trying the same invite again might succeed, and costs no attempt. */
 export const isRetryable = (code: ErrorCode): boolean => !FINAL.includes(code)
+
+/** The share may well be there still: the person slipped, or another holds its place for now. */
+export const isReopenable = (code: ErrorCode): boolean =>
+  ['declined', 'cancelled', 'share-taken'].includes(code)

@@ -1,8 +1,11 @@
+import { SvelteMap } from 'svelte/reactivity'
+import { unwrapLink } from '../../../shared/invite/unwrap.ts'
 import type { Memo } from '../../../shared/transfer/handles.ts'
 import type { TransferStatus } from '../../../shared/transfer/status.ts'
 import { downloadBlob } from '../../worker-client/downloads.ts'
-import type { Picked } from '../../saving/way.ts'
-import type { Report } from '../../worker/messages.ts'
+import type { Contents } from '../../saving/contents.ts'
+import { wakeOnThisTap } from '../../worker-client/wake-lock.ts'
+import type { Choice, Report } from '../../worker/messages.ts'
 import { connection, type JobReport, type Task } from './connection.svelte.ts'
 import { isNetworkProblem } from './problems.ts'
 import { Selection } from './selection.svelte.ts'
@@ -13,6 +16,8 @@ import { blankTransfer, isOver } from './transfer.ts'
 export interface Request {
   input: string
   open: boolean
+  /** The link was mended after a server had seen it. */
+  exposed?: boolean
   /** What earlier tries have spent and learnt. Absent when a person has just entered it. */
   memo?: Memo
 }
@@ -32,6 +37,10 @@ export class Receive implements Task {
   saved = $state.raw<Extract<Report, { type: 'saved' }>>()
   text = $state<string>()
   answered = $state(false)
+  /** The sender has put another offer in the place of one that was shown. */
+  changed = $state(false)
+  /** By the index of the entry. */
+  readonly thumbnails = new SvelteMap<number, Blob>()
   readonly summary: Summary | undefined = $derived(
     this.selection && summarize(this.selection.offer.entries),
   )
@@ -65,6 +74,20 @@ export class Receive implements Task {
     return [this.status]
   }
 
+  get byLink(): boolean {
+    return unwrapLink(this.request.input).text.includes('#')
+  }
+
+  get exposed(): boolean {
+    return this.request.exposed === true || unwrapLink(this.request.input).exposed
+  }
+
+  /** The files that were received, for as long as the page has a copy. */
+  get contents(): Contents | undefined {
+    const { contents, spare } = this.saved ?? {}
+    return contents ?? connection.leftovers.find(({ key }) => key === spare)?.contents
+  }
+
   /** Whether the page still has a copy of what it handed to the browser. */
   get hasCopy(): boolean {
     const { blob, spare } = this.saved ?? {}
@@ -77,14 +100,15 @@ export class Receive implements Task {
     else if (saved?.spare) connection.send({ type: 'save-leftover', key: saved.spare })
   }
 
-  accept(chosen: number[], picked?: Picked): void {
+  accept({ offer }: Selection, choice: Choice): void {
     this.answered = true
-    connection.send({ type: 'accept', id: this.id, chosen, picked })
+    wakeOnThisTap()
+    connection.send({ type: 'accept', id: this.id, offer: offer.id, ...choice })
   }
 
-  decline(): void {
+  decline({ offer }: Selection): void {
     this.answered = true
-    connection.send({ type: 'decline', id: this.id })
+    connection.send({ type: 'decline', id: this.id, offer: offer.id })
   }
 
   cancel(): void {
@@ -99,7 +123,13 @@ export class Receive implements Task {
       this.request = { ...this.request, memo: report.memo }
       this.#listener.onMemo()
     }
-    if (report.type === 'offer') this.selection = new Selection(report.offer)
+    if (report.type === 'offer') {
+      this.changed = this.selection !== undefined
+      this.answered = false
+      this.thumbnails.clear()
+      this.selection = new Selection(report.offer)
+    }
+    if (report.type === 'thumbnail') this.thumbnails.set(report.index, report.jpeg)
     if (report.type === 'saved') this.saved = report
     if (report.type === 'text') this.text = report.text
     if (this.over && !wasOver) this.#listener.onEnd(this)

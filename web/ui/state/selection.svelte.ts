@@ -69,7 +69,11 @@ export class Selection {
     return tally
   }
 
-  set({ leaves }: Branch, ticked: boolean): void {
+  has(index: number): boolean {
+    return this.#ticks[index] === 1
+  }
+
+  set({ leaves }: Pick<Branch, 'leaves'>, ticked: boolean): void {
     const ticks = this.#ticks.slice()
     for (const index of leaves) ticks[index] = Number(ticked)
     this.#ticks = ticks

@@ -1,5 +1,6 @@
+import type { ErrorInfo } from '../../../shared/errors.ts'
 import type { Policy, ShareStatus, TransferStatus } from '../../../shared/transfer/status.ts'
-import type { Item } from '../../sending/item.ts'
+import { inOrder, type Item } from '../../sending/item.ts'
 import { connection, type JobReport, type Task } from './connection.svelte.ts'
 import { summarize, type Summary } from './summary.ts'
 import { blankTransfer } from './transfer.ts'
@@ -24,18 +25,27 @@ export class Share implements Task {
   readonly id: number
   /** As typed, if this is an open share. */
   readonly topic?: string
-  readonly summary: Summary
   status: ShareStatus
   rules: Rules
-  readonly #items: Item[]
+  /** In the order of the offer. */
+  items: Item[]
+  readonly summary: Summary
+  /** Why the last change to the files was not made. */
+  changeProblem = $state.raw<ErrorInfo | 'accepted'>()
+  /** A file that the system will not let the page read just now. */
+  refused = $state<string | null>(null)
+  /** The list that the worker is serving, once it has one. */
+  served = $state.raw<Item[]>()
+  /** Lists that the worker has yet to answer, oldest first. */
+  #asked: Item[][] = []
 
   constructor(items: Item[], rules: Rules, topic: string | undefined) {
     const { lifetimeMs, ...rest } = rules
     const policy = { ...rest, expiresAt: deadline(lifetimeMs) }
     this.side = topic === undefined ? 'sending' : 'sendingOpenly'
     this.topic = topic
-    this.#items = items
-    this.summary = summarize(items.map(toLine))
+    this.items = $state.raw(inOrder(items))
+    this.summary = $derived(summarize(this.items.map(toLine)))
     this.rules = $state.raw(rules)
     this.status = $state.raw({
       state: 'announcing',
@@ -52,14 +62,24 @@ export class Share implements Task {
   begin(): void {
     if (this.over) return
     const { id, topic, status } = this
-    connection.send({ type: 'share', id, items: this.#items, policy: status.policy, topic })
+    this.served = undefined
+    this.#asked = [this.items]
+    connection.send({ type: 'share', id, items: this.items, policy: status.policy, topic })
   }
 
   take(report: JobReport): void {
     if (report.type === 'share') {
       if (this.status.code === '') this.#adopt(report.status.policy)
       this.status = report.status
+      this.served ??= this.#asked.shift()
     }
+    if (report.type === 'changed') {
+      const asked = this.#asked.shift()
+      if (report.changed) [this.served, this.refused] = [asked, null]
+      else this.changeProblem = report.error ?? 'accepted'
+      if (this.#asked.length === 0) this.items = this.served!
+    }
+    if (report.type === 'refused') this.refused = report.name
     if (report.type === 'failed') {
       this.status = { ...this.status, state: 'closed', error: report.error }
     }
@@ -76,8 +96,21 @@ export class Share implements Task {
   /** Never empty: until a receiver comes, one transfer waits for them. */
   get transfers(): TransferStatus[] {
     const { transfers, error } = this.status
-    if (transfers.length > 0) return transfers
+    // A link for one person tells of a failed try only until the next one.
+    const current = transfers.filter((it) => it.state !== 'failed' || it === transfers.at(-1))
+    if (transfers.length > 0) return this.status.policy.downloads === 1 ? current : transfers
     return [this.over ? blankTransfer('failed', error) : blankTransfer('waiting')]
+  }
+
+  change(items: Item[]): void {
+    this.changeProblem = undefined
+    this.#asked.push((this.items = items))
+    connection.send({ type: 'change', id: this.id, items })
+  }
+
+  /** Only for an item of a list that is both shown and served. */
+  addThumbnail(index: number, jpeg: Blob): void {
+    connection.send({ type: 'thumbnail', id: this.id, index, jpeg })
   }
 
   setRules(rules: Rules): void {

@@ -1,3 +1,4 @@
+import { isPhotoOrVideo, mediaKind, type MediaKind } from '../../../shared/media.ts'
 import { inert } from '../../../shared/names.ts'
 import { formatSize } from '../text/format.ts'
 import { t } from '../text/language.ts'
@@ -33,5 +34,28 @@ export function summarize(lines: readonly Line[]): Summary {
   if (root !== undefined && lines.every(inRoot)) {
     return { icon: 'folder', title: inert(root), caption: `${t.files(files.length)} · ${size}` }
   }
-  return { icon: 'files', title: t.files(files.length), caption: size }
+  return { icon: 'files', title: counted(files), caption: size }
+}
+
+/** A name for the ZIP of files that are in no one folder, by which it can be found again. */
+export function zipTitle(lines: readonly Line[]): string {
+  const files = lines.filter(({ kind }) => kind !== 'folder')
+  if (files.length > 0 && files.every(isPictured)) {
+    return `${counted(files)} ${new Date().toLocaleDateString('sv')}`
+  }
+  const tops = [...new Set(lines.map(({ path }) => path[0] ?? ''))]
+  return t.andMore(
+    [...(tops[0] ?? '').replace(/(?<=.)\.[^.]*$/, '')].slice(0, 60).join(''),
+    tops.length - 1,
+  )
+}
+
+function isPictured({ path }: Line): boolean {
+  return isPhotoOrVideo(path.at(-1) ?? '')
+}
+
+function counted(files: readonly Line[]): string {
+  const are = (kind: MediaKind): boolean =>
+    files.length > 0 && files.every(({ path }) => mediaKind(path.at(-1) ?? '') === kind)
+  return t[are('image') ? 'photos' : are('video') ? 'videos' : 'files'](files.length)
 }

@@ -7,6 +7,7 @@ export const de: Catalogue = {
   headline: 'Gib eine Datei weiter.',
   tagline: 'Per Link oder mit vier Wörtern. Beliebig groß und Ende-zu-Ende-verschlüsselt.',
   footer: 'Kein Konto, kein Upload. Dateien setzen über, solange beide Seiten offen sind.',
+  forScripts: 'Für Skripte und Terminals',
 
   send: 'Senden',
   sendMore: 'Etwas senden',
@@ -18,9 +19,25 @@ export const de: Catalogue = {
   dropHint: 'oder irgendwo ablegen oder einfügen',
   dropNow: 'Zum Teilen ablegen',
   reselect: 'Um unter demselben Link weiterzuteilen, wähle dies erneut:',
+  addFiles: 'Dateien hinzufügen',
+  remove: (name) => `${name} entfernen`,
+  undoRemove: 'Zurückholen',
+  tooLateToChange: 'Jemand hat schon angenommen, deshalb bleiben die Dateien, wie sie waren.',
+  fileRefused:
+    'Dein Telefon lässt diese Seite eine Datei nicht lesen. Wähle sie erneut, dann geht es weiter:',
+  notThatFile:
+    'Das ist nicht dieselbe Datei. Falls du sie geändert hast, brich ab und teile sie neu:',
+  chooseAgain: 'Erneut auswählen',
+  shareAgain: 'Noch einmal teilen',
 
   options: 'Optionen',
   several: 'Mehrere Empfänger erlauben',
+  forWhom: (n) =>
+    n === null
+      ? 'Dieser Link gilt für alle, die ihn haben.'
+      : n === 1
+        ? 'Dieser Link gilt für eine Person.'
+        : `Dieser Link gilt für ${n} Personen.`,
   downloadLimit: 'Download-Limit',
   noLimit: 'Keins',
   requireApproval: 'Jeden Empfänger bestätigen',
@@ -28,8 +45,8 @@ export const de: Catalogue = {
   never: 'Nie',
   expiresAt: (time) => `Läuft ab: ${time}`,
 
-  openMode: 'In offenem Thema teilen',
-  openReceive: 'Ein offenes Thema suchen',
+  openMode: 'Offen senden, für alle lesbar',
+  openReceive: 'Offen Gesendetes empfangen',
   openWarning: 'Wer das Thema sieht, auch der Betreiber des Gateways, kann die Datei lesen.',
   openOfferWarning: 'Wer das Thema sieht, kann diese Datei lesen oder sie gesendet haben.',
   openOneFile: 'Ein offenes Thema trägt nur eine Datei. Wähle eine einzelne oder teile privat.',
@@ -42,6 +59,10 @@ export const de: Catalogue = {
 
   link: 'Schick diesen Link',
   code: 'Oder nenne diese Wörter',
+  typeAt: 'Einzugeben auf',
+  comeBack:
+    'Komm zu dieser Seite zurück, wenn du den Link verschickt hast. Die Dateien gehen von hier aus, und nur solange sie offen ist.',
+  notifyMe: 'Benachrichtige mich bei Bedarf',
   qr: 'QR-Code des Links',
   copied: 'Kopiert',
   copyFailed: 'Bitte von Hand kopieren',
@@ -63,25 +84,47 @@ export const de: Catalogue = {
   },
   wrongTries: (n) => `${count(n, 'Versuch', 'Versuche')} mit falschem Code.`,
   stopSharing: 'Freigabe beenden',
+  stillOpen: 'Der Link und die Wörter gelten weiter, ein neuer Versuch ist also möglich.',
   receiver: (n) => `Empfänger ${n}`,
   approvePrompt: 'Bestätige nur, wenn der Empfänger dieselben Wörter sieht.',
   approvalWait: 'Nenne dem Absender diese Wörter, damit er weiß, dass du es bist.',
   weakPhrase:
     'Die Gegenseite nutzt eine ältere Version, daher beweisen gleiche Wörter weniger: Jemand, der Link oder Code hat, könnte dazwischen sitzen.',
   approve: 'Bestätigen',
+  letIn: 'Hereinlassen',
+  replacing:
+    'Der erste Empfänger ist weg, und der Link wurde erneut geöffnet, vielleicht in einem anderen Browser. Wer hereingelassen wird, bekommt seinen Platz.',
   refuse: 'Abweisen',
 
   receive: 'Empfangen',
   receiveLabel: 'Code oder Link bekommen?',
   receiveHint: 'Code oder Link',
   completions: 'Passende Wörter',
+  scan: 'QR-Code scannen',
+  scanHint: 'Richte die Kamera auf den Code auf dem Bildschirm des Absenders.',
+  noCamera:
+    'Die Kamera ließ sich nicht nutzen. Erlaube sie für diese Seite oder tippe die vier Wörter ein.',
+  notOurCode: 'Dieser Code ist kein Hyperferry-Link.',
   didYouMean: (typed, word) => `„${typed}“ steht nicht in der Wortliste. Meintest du „${word}“?`,
   useWord: (word) => `„${word}“ verwenden`,
   incoming: 'Eingehende Freigabe',
+  awaitingSender: 'Warten auf den Absender',
+  senderAway:
+    'Die Seite des Absenders ist gerade nicht offen. Telefone legen sie schlafen, wenn eine andere App vorn ist. Bitte ihn, zu ihr zurückzukehren, und lass diese Seite offen: Es geht von selbst weiter.',
+  nobodyByCode:
+    'Unter diesen Wörtern teilt gerade niemand. Prüfe die ersten beiden und bitte den Absender, seine Seite zu öffnen. Diese Seite sucht weiter; brich ab, um die Wörter zu ändern.',
+  exposed:
+    'Dieser Link wurde unterwegs umgeschrieben, sodass ein Server den Teil gesehen hat, der geheim sein sollte. Sag es dem Absender, falls die Dateien vertraulich sind.',
+  offerChanged: 'Der Absender hat die Dateien geändert. Das hier bietet er jetzt an.',
   encrypted: 'Ende-zu-Ende-verschlüsselt',
   accept: 'Annehmen',
   resume: 'Fortsetzen',
   decline: 'Ablehnen',
+  openAgain: 'Erneut öffnen',
+  senderStopped: (kept, all) =>
+    kept === 0
+      ? 'Der Absender hat mittendrin aufgehört, und nichts wurde behalten. Bitte ihn, noch einmal zu teilen.'
+      : `Der Absender hat mittendrin aufgehört. Vollständig angekommene und behaltene Dateien: ${kept} von ${all}.`,
   saveTo: 'Speichern in…',
   everything: 'Alles',
   showMore: (n) => `Mehr anzeigen (noch ${count(n, 'Eintrag', 'Einträge')})`,
@@ -92,9 +135,9 @@ export const de: Catalogue = {
     `${count(n, 'versteckter Eintrag', 'versteckte Einträge')}, im Dateimanager oft unsichtbar:`,
   executable: (n) => `${count(n, 'Datei kann', 'Dateien können')} als Programm laufen:`,
   held: (size) => `Bereits empfangen: ${size}.`,
-  sizeLimit: (size) => `Dieser Browser kann so bis zu ${size} speichern.`,
+  sizeLimit: (size) => `Dieser Browser hat Platz für bis zu ${size}.`,
   overLimit: (size) =>
-    `Dieser Browser kann so nur ${size} speichern. Wähle weniger oder nutze HTTPS oder einen anderen Browser.`,
+    `Dieser Browser hat nur Platz für ${size}. Wähle Dateien ab oder öffne den Link in einem anderen Browser oder am Computer.`,
   savedTo: {
     file: 'Gespeichert als',
     directory: 'Gespeichert im Ordner',
@@ -102,12 +145,29 @@ export const de: Catalogue = {
   },
   checkDownloads: 'Fehlt die Datei dort, speichere sie erneut, bevor du diese Seite schließt.',
   noCopy:
-    'Für eine Kopie war die Datei zu groß. Fehlt sie dort, bitte den Absender, sie erneut zu senden.',
+    'Fehlt die Datei dort, bitte den Absender, sie erneut zu senden: Sie war zu groß, um sie von hier noch einmal zu speichern.',
   saveAgain: 'Erneut speichern',
+  notSavedYet:
+    'Noch nicht auf deinem Gerät gespeichert. Diese Seite hebt das Angekommene eine Woche auf.',
+  checkGallery: 'Sieh in deiner Galerie nach. Fehlt etwas, speichere es von hier erneut.',
+  toGallery: 'In Galerie speichern',
+  toGalleryPart: (from, to, all) =>
+    `In Galerie speichern (${from === to ? from : `${from} bis ${to}`} von ${all})`,
+  galleryFailed:
+    'Dein Telefon hat sie nicht für die Galerie angenommen. Lade sie stattdessen herunter.',
+  download: 'Herunterladen',
+  downloadZip: 'Alles als ein ZIP herunterladen',
+  saveOne: (name) => `${name} herunterladen`,
+  viewOne: (name) => `${name} ansehen`,
   preview: 'Vorschau',
   previewCut: 'Nur der Anfang wird angezeigt.',
+  noPreview: 'Dieser Browser kann diese Datei nicht anzeigen. Lade sie herunter, um sie zu öffnen.',
 
   files: (n) => count(n, 'Datei', 'Dateien'),
+  photos: (n) => count(n, 'Foto', 'Fotos'),
+  videos: (n) => count(n, 'Video', 'Videos'),
+  andMore: (name, n) => `${name} und ${n} weitere`,
+  pictures: 'Fotos und Videos',
   items: (n) => count(n, 'Eintrag', 'Einträge'),
   text: 'Text',
   unknownSize: 'Größe unbekannt',
@@ -118,6 +178,7 @@ export const de: Catalogue = {
   stop: 'Stoppen',
   retry: 'Erneut versuchen',
   dismiss: 'Schließen',
+  close: 'Schließen',
   preparing: 'Link wird erstellt…',
   awaitingConnection: 'Wartet auf die Verbindung…',
   keepOpen: 'Lass diese Seite offen.',
@@ -175,9 +236,15 @@ export const de: Catalogue = {
   updateWaits:
     'Das Update wartet, bis in allen Tabs alle Freigaben und Übertragungen beendet sind.',
   pageIncomplete: 'Ein Teil der Seite wurde nicht geladen. Prüfe deine Verbindung und lade neu.',
+  badConfig:
+    'Die Datei config.json dieser Website ist nicht lesbar, deshalb verbindet sich die Seite vielleicht nicht. Wer die Website betreibt, muss sie korrigieren.',
 
-  leftovers: 'In diesem Browser verblieben',
-  spareCopy: 'Eine Reservekopie. Nach dem Download kann sie verworfen werden.',
+  leftovers: 'Noch auf diesem Gerät',
+  spareCopy:
+    'Eine Reservekopie, falls der Download nicht geklappt hat. Sie belegt Platz, bis sie abläuft; verwirf sie, sobald du die Datei hast.',
+  unsavedCopy:
+    'Das hast du früher empfangen. Speichere es, falls noch nicht geschehen; sonst kannst du es verwerfen.',
+  partialCopy: 'Das kam nur zum Teil an.',
   discard: 'Verwerfen',
 
   lookup: 'Suche',
@@ -220,7 +287,8 @@ export const de: Catalogue = {
       'Ein Teil dieser Freigabe kam früher von einem anderen Absender als dem, der jetzt antwortet. Nutze den Link oder verwirf zuerst diesen Teil.',
     'no-sender':
       'Unter diesem Link oder Code teilt niemand etwas. Prüfe ihn und bitte den Absender, die Freigabe offen zu lassen.',
-    'sender-left': 'Der Absender ist weg. Es kann weitergehen, wenn er die Freigabe wieder öffnet.',
+    'sender-left':
+      'Der Absender ist weg. Bitte ihn, zu seiner Seite zurückzukehren, und lass diese offen: Es geht von selbst weiter.',
     'receiver-left': 'Der Empfänger ist weg. Es geht weiter, sobald er zurückkommt.',
     declined:
       'Der Empfänger hat abgelehnt, nichts wurde gesendet. Frag nach, bevor du es erneut versuchst.',
@@ -230,7 +298,10 @@ export const de: Catalogue = {
     'not-approved': 'Der Absender hat diese Übertragung nicht bestätigt. Frag nach dem Grund.',
     'share-taken': 'Diese Freigabe ging schon an jemand anderen. Bitte den Absender um eine neue.',
     'share-expired': 'Diese Freigabe ist abgelaufen. Der Absender muss eine neue erstellen.',
-    'peer-storage': 'Der Empfänger konnte nicht speichern. Er kann Platz schaffen und fortsetzen.',
+    'share-ended': 'Der Absender teilt das nicht mehr. Bitte ihn um einen neuen Link.',
+    'place-given': 'Dieser Empfänger ist gegangen, und ein anderer hat seinen Platz bekommen.',
+    'peer-storage':
+      'Der Empfänger konnte nicht speichern. Sein Bildschirm nennt den Grund, und er kann fortsetzen.',
     'peer-failed': 'Auf der Gegenseite trat ein Fehler auf. Frag, was dort angezeigt wird.',
     'bad-peer':
       'Die Gegenseite hat Unerwartetes gesendet, nichts wurde behalten. Bitte um einen neuen Versuch.',
@@ -247,7 +318,8 @@ export const de: Catalogue = {
     'cannot-resume': 'Diese Übertragung lässt sich nicht fortsetzen. Beginne von vorn.',
     'storage-full': 'Der Speicher ist voll. Schaffe Platz und setze dann fort.',
     'storage-failed': 'Die Daten ließen sich nicht speichern. Prüfe das Ziel und setze dann fort.',
-    'too-large': 'Das ist zu groß für diesen Browser. Nutze HTTPS oder einen anderen Browser.',
+    'too-large':
+      'Das ist zu groß für diesen Browser. Öffne den Link in einem anderen Browser oder am Computer.',
     exists: 'Das Ziel gibt es schon. Wähle ein anderes oder erlaube das Überschreiben.',
     busy: 'Diese Übertragung läuft schon in einem anderen Tab oder Prozess. Mach dort weiter.',
     'connection-lost': 'Die Verbindung ist abgerissen. Prüfe dein Netz.',

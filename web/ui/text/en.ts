@@ -6,6 +6,10 @@ const count = counter('en')
 const errors: Record<ErrorCode, string> = {
   ...MESSAGES,
   declined: 'The receiver declined, so nothing was sent. Check with them before you try again.',
+  'sender-left':
+    'The sender has gone away. Ask them to go back to their page, and keep this one open: it goes on by itself.',
+  'too-large':
+    'This is too large for this browser to save. Open the link in another browser or on a computer.',
   'bad-peer': 'The other side sent something unexpected, so nothing was kept. Ask them to retry.',
   'over-limit':
     'There are too many files, or a name, a folder path or the text is too long. Send a ZIP instead.',
@@ -25,6 +29,7 @@ export const en = {
   headline: 'Hand someone a file.',
   tagline: 'By a link or four words. Any size, encrypted from end to end.',
   footer: 'No account and no upload: files cross while both of you have the page open.',
+  forScripts: 'For scripts and terminals',
 
   send: 'Send',
   sendMore: 'Send something',
@@ -36,9 +41,24 @@ export const en = {
   dropHint: 'or drop or paste them anywhere',
   dropNow: 'Drop to share',
   reselect: 'To go on sharing under the same link, choose this again:',
+  addFiles: 'Add files',
+  remove: (name: string) => `Remove ${name}`,
+  undoRemove: 'Put it back',
+  tooLateToChange: 'Someone has already accepted, so the files stay as they were.',
+  fileRefused:
+    'Your phone will not let this page read a file. Choose it again, and sending goes on:',
+  notThatFile: 'That is not the same file. If you have changed it, cancel and share it anew:',
+  chooseAgain: 'Choose again',
+  shareAgain: 'Share again',
 
   options: 'Options',
   several: 'Allow several receivers',
+  forWhom: (n: number | null) =>
+    n === null
+      ? 'This link is for anyone who has it.'
+      : n === 1
+        ? 'This link is for one person.'
+        : `This link is for ${n} people.`,
   downloadLimit: 'Download limit',
   noLimit: 'None',
   requireApproval: 'Approve each receiver',
@@ -46,8 +66,8 @@ export const en = {
   never: 'Never',
   expiresAt: (time: string) => `Expires ${time}`,
 
-  openMode: 'Share on an open topic',
-  openReceive: 'Look for an open topic',
+  openMode: 'Send openly, for anyone to read',
+  openReceive: 'Receive something sent openly',
   openWarning: 'Anyone who sees the topic, the gateway’s operator included, can read the file.',
   openOfferWarning: 'Anyone who sees the topic can read this file, or could have sent it.',
   openOneFile:
@@ -61,6 +81,10 @@ export const en = {
 
   link: 'Send them this link',
   code: 'Or tell them these words',
+  typeAt: 'They type them at',
+  comeBack:
+    'After you send the link, come back to this page. The files leave from here, and only while it is open.',
+  notifyMe: 'Notify me when I am needed',
   qr: 'QR code of the link',
   copied: 'Copied',
   copyFailed: 'Copy it by hand',
@@ -82,26 +106,47 @@ export const en = {
   },
   wrongTries: (n: number) => `A wrong code was tried ${count(n, 'time', 'times')}.`,
   stopSharing: 'Stop sharing',
+  stillOpen: 'The link and the words still work, so they can try again.',
   receiver: (n: number) => `Receiver ${n}`,
   approvePrompt: 'Approve only if the receiver sees the same phrase.',
   approvalWait: 'Tell the sender this phrase, so that they know it is you.',
   weakPhrase:
     'The other side uses an older version, so a matching phrase proves less: someone else who has the link or code could be in between.',
   approve: 'Approve',
+  letIn: 'Let them in',
+  replacing:
+    'The first receiver has left, and the link was opened again, perhaps in another browser. Letting them in gives them that place.',
   refuse: 'Refuse',
 
   receive: 'Receive',
   receiveLabel: 'Got a code or a link?',
   receiveHint: 'Four words or a link',
   completions: 'Matching words',
+  scan: 'Scan a QR code',
+  scanHint: 'Point the camera at the code on the sender’s screen.',
+  noCamera: 'The camera could not be used. Allow it for this page, or type the four words instead.',
+  notOurCode: 'That code is not a Hyperferry link.',
   didYouMean: (typed: string, word: string) =>
     `“${typed}” is not in the word list. Did you mean “${word}”?`,
   useWord: (word: string) => `Use “${word}”`,
   incoming: 'Incoming share',
+  awaitingSender: 'Waiting for the sender',
+  senderAway:
+    'The sender’s page is not open right now. Phones put it to sleep when another app is in front. Ask them to go back to it, and keep this page open: it goes on by itself.',
+  nobodyByCode:
+    'Nobody is sharing under these words right now. Check the first two, and ask the sender to have their page open. This page keeps looking; cancel to correct the words.',
+  exposed:
+    'This link was rewritten on its way to you, so a server has seen the part that should be secret. If the files are sensitive, tell the sender.',
+  offerChanged: 'The sender has changed the files. This is what they offer now.',
   encrypted: 'Encrypted end to end',
   accept: 'Accept',
   resume: 'Resume',
   decline: 'Decline',
+  openAgain: 'Open it again',
+  senderStopped: (kept: number, all: number) =>
+    kept === 0
+      ? 'The sender stopped sharing midway, and nothing was kept. Ask them to share again.'
+      : `The sender stopped sharing midway. Files that arrived whole and were kept: ${kept} of ${all}.`,
   saveTo: 'Save to…',
   everything: 'Everything',
   showMore: (n: number) => `Show more (${count(n, 'item', 'items')} left)`,
@@ -112,21 +157,37 @@ export const en = {
     `${count(n, 'hidden item', 'hidden items')}, which a file manager may not show:`,
   executable: (n: number) => `${count(n, 'file', 'files')} that can run as a program:`,
   held: (size: string) => `${size} is already here.`,
-  sizeLimit: (size: string) => `This browser can save up to ${size} this way.`,
+  sizeLimit: (size: string) => `This browser has room for up to ${size}.`,
   overLimit: (size: string) =>
-    `This browser can save only ${size} this way. Choose less, or use HTTPS or another browser.`,
+    `This browser has room for only ${size}. Untick some files, or open the link in another browser or on a computer.`,
   savedTo: {
     file: 'Saved as',
     directory: 'Saved in the folder',
     downloads: 'Handed to your browser’s downloads as',
   },
   checkDownloads: 'If it is not there, save it again before you close this page.',
-  noCopy: 'It was too large to keep a copy. If it is not there, ask the sender to send it again.',
+  noCopy:
+    'If it is not there, ask the sender to send it again: it was too large for this page to save twice.',
   saveAgain: 'Save again',
+  notSavedYet: 'Not saved to your device yet. This page keeps what arrived for a week.',
+  checkGallery: 'Look in your gallery. If something is missing, save it again from here.',
+  toGallery: 'Save to gallery',
+  toGalleryPart: (from: number, to: number, all: number) =>
+    `Save to gallery (${from === to ? from : `${from} to ${to}`} of ${all})`,
+  galleryFailed: 'Your phone would not take these for the gallery. Download them instead.',
+  download: 'Download',
+  downloadZip: 'Download all as one ZIP',
+  saveOne: (name: string) => `Download ${name}`,
+  viewOne: (name: string) => `View ${name}`,
   preview: 'Preview',
   previewCut: 'Only the beginning is shown.',
+  noPreview: 'This browser cannot show this file. Download it to open it.',
 
   files: (n: number) => count(n, 'file', 'files'),
+  photos: (n: number) => count(n, 'photo', 'photos'),
+  videos: (n: number) => count(n, 'video', 'videos'),
+  andMore: (name: string, n: number) => `${name} and ${n} more`,
+  pictures: 'Photos and videos',
   items: (n: number) => count(n, 'item', 'items'),
   text: 'Text',
   unknownSize: 'Size unknown',
@@ -137,6 +198,7 @@ export const en = {
   stop: 'Stop',
   retry: 'Try again',
   dismiss: 'Dismiss',
+  close: 'Close',
   preparing: 'Making the link…',
   awaitingConnection: 'Waiting for the connection…',
   keepOpen: 'Keep this page open.',
@@ -193,9 +255,14 @@ export const en = {
   update: 'Update now',
   updateWaits: 'The update waits until every share and transfer has ended, in every tab.',
   pageIncomplete: 'Part of the page could not be loaded. Check your connection, then reload.',
+  badConfig:
+    'This site’s config.json cannot be read, so the page may not connect. Whoever runs the site needs to correct that file.',
 
-  leftovers: 'Left in this browser',
-  spareCopy: 'A spare copy. Discard it once your download has finished.',
+  leftovers: 'Still on this device',
+  spareCopy:
+    'A spare copy, in case the download did not work. It takes up space until it expires; discard it once you have the file.',
+  unsavedCopy: 'You received this earlier. Save it if you have not yet; discard it if you have.',
+  partialCopy: 'This arrived only in part.',
   discard: 'Discard',
 
   lookup: 'Lookup',

@@ -7,6 +7,7 @@ export const es: Catalogue = {
   headline: 'Pásale un archivo.',
   tagline: 'Con un enlace o cuatro palabras. Cualquier tamaño, cifrado de extremo a extremo.',
   footer: 'Sin cuenta y sin subir nada. Los archivos cruzan mientras ambos lados siguen abiertos.',
+  forScripts: 'Para scripts y terminales',
 
   send: 'Enviar',
   sendMore: 'Enviar algo',
@@ -18,9 +19,24 @@ export const es: Catalogue = {
   dropHint: 'o suéltalos o pégalos en cualquier parte',
   dropNow: 'Suelta para compartir',
   reselect: 'Para seguir compartiendo con el mismo enlace, vuelve a elegir esto:',
+  addFiles: 'Añadir archivos',
+  remove: (name) => `Quitar ${name}`,
+  undoRemove: 'Volver a ponerlo',
+  tooLateToChange: 'Alguien ya ha aceptado, así que los archivos quedan como estaban.',
+  fileRefused:
+    'Tu teléfono no deja que esta página lea un archivo. Elígelo otra vez y el envío seguirá:',
+  notThatFile: 'Ese no es el mismo archivo. Si lo has cambiado, cancela y compártelo de nuevo:',
+  chooseAgain: 'Elegir otra vez',
+  shareAgain: 'Compartir de nuevo',
 
   options: 'Opciones',
   several: 'Permitir varios destinatarios',
+  forWhom: (n) =>
+    n === null
+      ? 'Este enlace es para cualquiera que lo tenga.'
+      : n === 1
+        ? 'Este enlace es para una persona.'
+        : `Este enlace es para ${n} personas.`,
   downloadLimit: 'Límite de descargas',
   noLimit: 'Ninguno',
   requireApproval: 'Aprobar a cada destinatario',
@@ -28,8 +44,8 @@ export const es: Catalogue = {
   never: 'Nunca',
   expiresAt: (time) => `Caduca el ${time}`,
 
-  openMode: 'Usar un tema abierto',
-  openReceive: 'Buscar un tema abierto',
+  openMode: 'Enviar en abierto, legible por cualquiera',
+  openReceive: 'Recibir un envío en abierto',
   openWarning:
     'Cualquiera que vea el tema, incluido quien gestiona la pasarela, puede leer el archivo.',
   openOfferWarning: 'Cualquiera que vea el tema puede leer este archivo o haberlo enviado.',
@@ -43,6 +59,10 @@ export const es: Catalogue = {
 
   link: 'Envíale este enlace',
   code: 'O dile estas palabras',
+  typeAt: 'Se escriben en',
+  comeBack:
+    'Después de enviar el enlace, vuelve a esta página. Los archivos salen de aquí, y solo mientras esté abierta.',
+  notifyMe: 'Avísame cuando haga falta',
   qr: 'Código QR del enlace',
   copied: 'Copiado',
   copyFailed: 'Cópialo a mano',
@@ -64,26 +84,47 @@ export const es: Catalogue = {
   },
   wrongTries: (n) => `Se ha probado un código incorrecto ${count(n, 'vez', 'veces')}.`,
   stopSharing: 'Dejar de compartir',
+  stillOpen: 'El enlace y las palabras siguen valiendo, así que puede intentarlo otra vez.',
   receiver: (n) => `Destinatario ${n}`,
   approvePrompt: 'Aprueba solo si el destinatario ve la misma frase.',
   approvalWait: 'Dile esta frase al remitente para que sepa que eres tú.',
   weakPhrase:
     'El otro lado usa una versión anterior, así que una frase igual demuestra menos: alguien que tenga el enlace o el código podría estar en medio.',
   approve: 'Aprobar',
+  letIn: 'Dejar entrar',
+  replacing:
+    'El primer destinatario se ha ido y el enlace se ha abierto otra vez, quizá en otro navegador. Si le dejas entrar, ocupará ese lugar.',
   refuse: 'Denegar',
 
   receive: 'Recibir',
   receiveLabel: '¿Tienes un código o un enlace?',
   receiveHint: 'Código o enlace',
   completions: 'Palabras que coinciden',
+  scan: 'Escanear un código QR',
+  scanHint: 'Apunta la cámara al código de la pantalla del remitente.',
+  noCamera: 'No se pudo usar la cámara. Permítela para esta página o escribe las cuatro palabras.',
+  notOurCode: 'Ese código no es un enlace de Hyperferry.',
   didYouMean: (typed, word) =>
     `«${typed}» no está en la lista de palabras. ¿Querías decir «${word}»?`,
   useWord: (word) => `Usar «${word}»`,
   incoming: 'Envío entrante',
+  awaitingSender: 'Esperando al remitente',
+  senderAway:
+    'La página del remitente no está abierta ahora. Los teléfonos la duermen cuando hay otra aplicación delante. Pídele que vuelva a ella y deja abierta esta página: seguirá sola.',
+  nobodyByCode:
+    'Nadie comparte ahora con estas palabras. Revisa las dos primeras y pide al remitente que abra su página. Esta página sigue buscando; cancela para corregir las palabras.',
+  exposed:
+    'Este enlace se reescribió por el camino, así que un servidor ha visto la parte que debía ser secreta. Si los archivos son delicados, díselo al remitente.',
+  offerChanged: 'El remitente ha cambiado los archivos. Esto es lo que ofrece ahora.',
   encrypted: 'Cifrado de extremo a extremo',
   accept: 'Aceptar',
   resume: 'Reanudar',
   decline: 'Rechazar',
+  openAgain: 'Abrirlo otra vez',
+  senderStopped: (kept, all) =>
+    kept === 0
+      ? 'El remitente dejó de compartir a medias y no se conservó nada. Pídele que comparta de nuevo.'
+      : `El remitente dejó de compartir a medias. Archivos que llegaron enteros y se conservan: ${kept} de ${all}.`,
   saveTo: 'Guardar en…',
   everything: 'Todo',
   showMore: (n) => `Mostrar más (${count(n, 'restante', 'restantes')})`,
@@ -94,9 +135,9 @@ export const es: Catalogue = {
     `${count(n, 'elemento oculto', 'elementos ocultos')}, que un gestor de archivos puede no mostrar:`,
   executable: (n) => `${count(n, 'archivo puede', 'archivos pueden')} ejecutarse como programa:`,
   held: (size) => `Ya recibido: ${size}.`,
-  sizeLimit: (size) => `Este navegador puede guardar hasta ${size} de esta forma.`,
+  sizeLimit: (size) => `Este navegador tiene sitio para ${size} como máximo.`,
   overLimit: (size) =>
-    `Este navegador solo puede guardar ${size} de esta forma. Elige menos, o usa HTTPS u otro navegador.`,
+    `Este navegador solo tiene sitio para ${size}. Desmarca algunos archivos, o abre el enlace en otro navegador o en un ordenador.`,
   savedTo: {
     file: 'Guardado como',
     directory: 'Guardado en la carpeta',
@@ -104,12 +145,28 @@ export const es: Catalogue = {
   },
   checkDownloads: 'Si no está ahí, guárdalo otra vez antes de cerrar esta página.',
   noCopy:
-    'Era demasiado grande para conservar una copia. Si no está ahí, pide al remitente que lo envíe de nuevo.',
+    'Si no está ahí, pide al remitente que lo envíe de nuevo: era demasiado grande para guardarlo otra vez desde aquí.',
   saveAgain: 'Guardar otra vez',
+  notSavedYet:
+    'Aún no está guardado en tu dispositivo. Esta página conserva lo recibido una semana.',
+  checkGallery: 'Mira en tu galería. Si falta algo, guárdalo otra vez desde aquí.',
+  toGallery: 'Guardar en la galería',
+  toGalleryPart: (from, to, all) =>
+    `Guardar en la galería (${from === to ? from : `${from} a ${to}`} de ${all})`,
+  galleryFailed: 'Tu teléfono no los aceptó para la galería. Descárgalos en su lugar.',
+  download: 'Descargar',
+  downloadZip: 'Descargar todo en un ZIP',
+  saveOne: (name) => `Descargar ${name}`,
+  viewOne: (name) => `Ver ${name}`,
   preview: 'Vista previa',
   previewCut: 'Solo se muestra el principio.',
+  noPreview: 'Este navegador no puede mostrar este archivo. Descárgalo para abrirlo.',
 
   files: (n) => count(n, 'archivo', 'archivos'),
+  photos: (n) => count(n, 'foto', 'fotos'),
+  videos: (n) => count(n, 'vídeo', 'vídeos'),
+  andMore: (name, n) => `${name} y ${n} más`,
+  pictures: 'Fotos y vídeos',
   items: (n) => count(n, 'elemento', 'elementos'),
   text: 'Texto',
   unknownSize: 'Tamaño desconocido',
@@ -120,6 +177,7 @@ export const es: Catalogue = {
   stop: 'Detener',
   retry: 'Reintentar',
   dismiss: 'Cerrar',
+  close: 'Cerrar',
   preparing: 'Creando el enlace…',
   awaitingConnection: 'Esperando la conexión…',
   keepOpen: 'Mantén esta página abierta.',
@@ -176,9 +234,15 @@ export const es: Catalogue = {
   update: 'Actualizar ahora',
   updateWaits: 'La actualización espera a que terminen todos los envíos, en todas las pestañas.',
   pageIncomplete: 'No se pudo cargar parte de la página. Revisa tu conexión y vuelve a cargarla.',
+  badConfig:
+    'No se puede leer el config.json de este sitio, así que la página quizá no se conecte. Quien lo administra debe corregir ese archivo.',
 
-  leftovers: 'Pendiente en este navegador',
-  spareCopy: 'Una copia de reserva. Se puede descartar cuando termine la descarga.',
+  leftovers: 'Aún en este dispositivo',
+  spareCopy:
+    'Una copia de reserva, por si la descarga falló. Ocupa espacio hasta que caduque; descártala cuando tengas el archivo.',
+  unsavedCopy:
+    'Recibiste esto antes. Guárdalo si aún no lo has hecho; si ya lo hiciste, descártalo.',
+  partialCopy: 'Esto llegó solo en parte.',
   discard: 'Descartar',
 
   lookup: 'Búsqueda',
@@ -223,7 +287,7 @@ export const es: Catalogue = {
     'no-sender':
       'Nadie comparte nada con este enlace o código. Compruébalo y pide al remitente que deje abierto su envío.',
     'sender-left':
-      'El remitente se ha ido. La transferencia puede seguir si vuelve a abrir el envío.',
+      'El remitente se ha ido. Pídele que vuelva a su página y deja esta abierta: seguirá sola.',
     'receiver-left': 'El destinatario se ha ido. La transferencia seguirá si vuelve.',
     declined: 'El destinatario lo rechazó y no se envió nada. Háblalo antes de reintentar.',
     cancelled: 'La transferencia se canceló.',
@@ -232,7 +296,10 @@ export const es: Catalogue = {
     'not-approved': 'El remitente no aprobó esta transferencia. Pregúntale por qué.',
     'share-taken': 'Este envío ya fue a otra persona. Pide uno nuevo al remitente.',
     'share-expired': 'Este envío ha caducado. El remitente debe crear uno nuevo.',
-    'peer-storage': 'El destinatario no pudo guardar los datos. Puede liberar espacio y reanudar.',
+    'share-ended': 'El remitente ha dejado de compartir esto. Pídele un enlace nuevo.',
+    'place-given': 'Este destinatario se fue y otro ha ocupado su lugar.',
+    'peer-storage':
+      'El destinatario no pudo guardar los datos. Su pantalla dice por qué, y puede reanudar.',
     'peer-failed': 'El otro lado tuvo un error. Pregúntale qué ve.',
     'bad-peer': 'El otro lado envió algo inesperado y no se guardó nada. Pídele que lo reintente.',
     incompatible: 'El otro lado usa una versión incompatible. Hay que actualizar ambos.',
@@ -247,7 +314,8 @@ export const es: Catalogue = {
     'cannot-resume': 'Esta transferencia no puede seguir donde se quedó. Empiézala de nuevo.',
     'storage-full': 'No queda espacio para guardar. Libera un poco y reanuda.',
     'storage-failed': 'No se pudieron guardar los datos. Revisa el destino y reanuda.',
-    'too-large': 'Es demasiado grande para este navegador. Usa HTTPS u otro navegador.',
+    'too-large':
+      'Es demasiado grande para este navegador. Abre el enlace en otro navegador o en un ordenador.',
     exists: 'El destino ya existe. Elige otro o permite sobrescribirlo.',
     busy: 'Esta transferencia ya está en marcha en otra pestaña o proceso. Continúa allí.',
     'connection-lost': 'Se perdió la conexión. Revisa tu red.',

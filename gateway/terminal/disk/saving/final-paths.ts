@@ -24,17 +24,17 @@ export class FinalPaths {
   readonly entries: readonly Entry[]
   readonly names: PlannedName[]
   readonly partial: PartialFolder
-  readonly #destination: string
+  readonly destination: string
 
   constructor(destination: string, entries: readonly Entry[], partial: PartialFolder) {
     this.entries = entries
     this.names = planNames(entries, nameRulesFor(destination))
     this.partial = partial
-    this.#destination = destination
+    this.destination = destination
   }
 
   targetOf(index: number): string {
-    return path.join(this.#destination, ...this.names[index]!.path)
+    return path.join(this.destination, ...this.names[index]!.path)
   }
 
   /**
@@ -49,7 +49,7 @@ export class FinalPaths {
       await pacer.pause()
       for (const folder of this.#foldersOf(index, seen)) {
         if (!checkFolder(folder)) continue
-        survey.merged.add(path.relative(this.#destination, folder).replaceAll(path.sep, '/'))
+        survey.merged.add(path.relative(this.destination, folder).replaceAll(path.sep, '/'))
       }
       if (this.entries[index]!.kind === 'folder') continue
       const target = this.targetOf(index)
@@ -91,13 +91,13 @@ export class FinalPaths {
       if (kind !== 'folder' || mtime === 0 || !made.has(this.targetOf(index))) continue
       attempt(() => fs.lutimesSync(this.targetOf(index), new Date(), toSeconds(mtime)))
     }
-    return [...seen, ...foldersUpFrom(this.#destination)]
+    return [...seen, ...foldersUpFrom(this.destination)]
   }
 
   /** The folders that an entry needs, outermost first, less those `seen` before. */
   *#foldersOf(index: number, seen: Set<string>): Iterable<string> {
     const names = this.names[index]!.path
-    let folder = this.#destination
+    let folder = this.destination
     for (const name of this.entries[index]!.kind === 'folder' ? names : names.slice(0, -1)) {
       folder = path.join(folder, name)
       if (!seen.has(folder)) yield folder

@@ -10,6 +10,9 @@ import { Pacer } from '../pacer.ts'
 
 const { COPYFILE_EXCL, COPYFILE_FICLONE, O_CREAT, O_NOFOLLOW, O_RDWR } = fs.constants
 
+/** Where the files that are whole go if the sender stops. Null drops them. */
+export type PlaceForWhole = (whole: number[]) => Promise<FinalPaths | null>
+
 interface Staged {
   path: string
   fd: number
@@ -26,13 +29,16 @@ export class FolderSink implements Sink {
   readonly #mayReplace: (index: number) => boolean
   /** A file whose flush has failed still reads well from memory, so no resume may be left to trust it. */
   readonly #flusher = new Flusher((file) => attempt(() => fs.rmSync(String(file))))
+  readonly #placeForWhole: PlaceForWhole | undefined
   #file: Staged | undefined
 
   constructor(
     layout: FinalPaths,
     chosen: readonly number[],
     mayReplace: (index: number) => boolean,
+    placeForWhole?: PlaceForWhole,
   ) {
+    this.#placeForWhole = placeForWhole
     this.#layout = layout
     this.#chosen = chosen
     this.#mayReplace = mayReplace
@@ -92,17 +98,32 @@ export class FolderSink implements Sink {
   }
 
   finish(): Promise<void> {
-    return storing(async () => {
-      await this.#flusher.settle()
-      await flushFolders(await this.#layout.commit(this.#chosen, this.#mayReplace))
-      this.#layout.partial.release(false)
+    return this.#commit(this.#layout, this.#chosen)
+  }
+
+  async keepWhole(indexes: number[]): Promise<boolean> {
+    const layout = await this.#placeForWhole?.(indexes)
+    if (!layout) return false
+    await storing(() => {
+      this.#close()
+      fs.mkdirSync(layout.destination, { recursive: true })
     })
+    await this.#commit(layout, indexes)
+    return true
   }
 
   async abort(keep: boolean): Promise<void> {
     attempt(() => this.#close())
     await this.#flusher.stop()
     this.#layout.partial.release(keep)
+  }
+
+  #commit(layout: FinalPaths, indexes: readonly number[]): Promise<void> {
+    return storing(async () => {
+      await this.#flusher.settle()
+      await flushFolders(await layout.commit(indexes, this.#mayReplace))
+      layout.partial.release(false)
+    })
   }
 
   #create(index: number): Staged {

@@ -75,8 +75,8 @@ describe('the wire format', () => {
   })
 
   it('skips unknown messages, fields and reasons', () => {
-    expect(decode(fromHex('63020102' + '05030701ff' + '0e02c800'))).toEqual([
-      { type: 'offer', count: 7 },
+    expect(decode(fromHex('63020102' + '05030700ff' + '0e02c800'))).toEqual([
+      { type: 'offer', count: 7, thumbnails: false },
       { type: 'abort', reason: 'peer-failed', resumable: false },
     ])
   })

@@ -127,7 +127,7 @@ describe('a share that needs approval', () => {
     const identity = noise(16)
     const answer = async (approved, options) => {
       const receiver = startReceive(dht, link, { identity, ...options })
-      await until(() => receiver.status.checkPhrase)
+      await until(() => receiver.status.checkPhrase && share.status.transfers.at(-1).checkPhrase)
       share.approve(share.status.transfers.at(-1).id, receiver.status.checkPhrase, approved)
       return receiver
     }
@@ -143,6 +143,7 @@ describe('a share that needs approval', () => {
     const { dht, link, share } = await startShare({ bytes }, { policy: { approve: true } })
     const [stranger, friend] = [startReceive(dht, link), startReceive(dht, link)]
     await until(() => stranger.status.checkPhrase && friend.status.checkPhrase)
+    await until(() => share.status.transfers.every(({ checkPhrase }) => checkPhrase))
     expect(friend.status.checkPhrase).toMatch(/^[a-z]+ [a-z]+ [a-z]+$/)
     expect(friend.status.checkPhrase).not.toBe(stranger.status.checkPhrase)
     const rowOf = ({ status }) =>
