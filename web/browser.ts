@@ -3,6 +3,6 @@ export function isChromium(): boolean {
   return typeof navigator === 'object' && navigator.userAgent.includes('Chrome/')
 }
 
-export function isAndroid(): boolean {
-  return navigator.userAgent.includes('Android')
+export function isAndroidChromium(): boolean {
+  return isChromium() && navigator.userAgent.includes('Android')
 }

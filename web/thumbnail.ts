@@ -5,6 +5,7 @@ import { MAX_THUMBNAIL_BYTES, mediaKind, mediaType, THUMBNAIL_PIXELS } from '../
 
 const MAX_PHOTO_BYTES = 64 * MIB
 const VIDEO_MS = 5000
+const FRAME_MS = 300
 /** The first frame is often black. */
 const VIDEO_SECONDS = 0.5
 const QUALITIES = [0.7, 0.4, 0.1]
@@ -37,7 +38,11 @@ async function drawVideo(file: Blob): Promise<HTMLCanvasElement> {
   const address = URL.createObjectURL(file)
   const ready = new Promise((resolve, reject) => {
     video.onloadedmetadata = () => (video.currentTime = Math.min(VIDEO_SECONDS, video.duration / 2))
-    video.onseeked = resolve
+    // The frame can be drawn a moment after the seek. Not every browser says when, for a hidden video.
+    video.onseeked = () => {
+      video.requestVideoFrameCallback?.(resolve)
+      setTimeout(resolve, FRAME_MS)
+    }
     video.onerror = reject
   })
   try {

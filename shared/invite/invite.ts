@@ -1,6 +1,6 @@
 import { base32nopad, hex } from '@scure/base'
 import { FerryError } from '../errors.ts'
-import { unwrapLink } from './unwrap.ts'
+import { MAX_INPUT, unwrapLink } from './unwrap.ts'
 import { nearestWord, WORDS } from './words.ts'
 
 export const SECRET_BYTES = 16
@@ -14,11 +14,10 @@ export type PrivateInvite =
 
 export type Invite = PrivateInvite | { kind: 'open'; topic: Uint8Array; gateway?: string }
 
-const MAX_INPUT = 4096
 const FRAGMENT = /(?:^|#)(?:([a-z2-7]{26})|(?:open=)?([0-9a-f]{64}))(?![a-z0-9])/i
 /** What follows the secret. A mail program may have changed the dash, or broken and quoted the line. */
-const SENDER = /^(?:%[0-9a-f]{2}|[^\p{L}\p{N}]){1,12}?([a-z2-7]{24})(?![a-z0-9])/iu
-const DASH = /^(?:[\p{Pd}\u2212]|%2d)/iu
+const SENDER = /^(?:%(?:25)*[0-9a-f]{2}|[^\p{L}\p{N}]){1,12}?([a-z2-7]{24})(?![a-z0-9])/iu
+const DASH = /^(?:[\p{Pd}\u2212]|%(?:25)*2d)/iu
 
 /** What follows `#` in a private link. Base32 survives capitals and never ends in punctuation. */
 export function encodeLink(secret: Uint8Array, sender?: Uint8Array): string {

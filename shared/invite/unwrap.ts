@@ -1,5 +1,7 @@
 /** Mends a link that a chat program has escaped, or that a mail filter has put inside its own address. */
 
+/** Longer text is no invite, and is not searched. */
+export const MAX_INPUT = 4096
 /** Filters within filters, each of which escapes once more. */
 const MAX_LAYERS = 4
 const INVITE = String.raw`(?:[a-z2-7]{26}|(?:open(?:=|%3d))?[0-9a-f]{64})(?![a-z0-9])`
@@ -22,11 +24,12 @@ export interface Unwrapped {
 }
 
 export function unwrapLink(input: string): Unwrapped {
+  if (input.length > MAX_INPUT) return { text: input, exposed: false }
   let text = input
   for (let layer = 0; layer < MAX_LAYERS && !PLAIN.test(text); layer++) text = peel(text)
   const at = text.search(PLAIN)
   if (at < 0) return { text: input, exposed: false }
-  const address = text.slice(0, at).search(/\S*$/)
+  const address = at - text.slice(0, at).split(/\s/).at(-1)!.length
   const carried = [...text.slice(address, at).matchAll(CARRIED)].at(-1)
   if (carried) {
     const inner = text.slice(address + carried.index + carried[0].length, at)
@@ -36,8 +39,9 @@ export function unwrapLink(input: string): Unwrapped {
 }
 
 function peel(text: string): string {
-  const inner = [...text.matchAll(INNER)].find(([, address]) => ESCAPED.test(address!))?.[1]
-  if (inner) return unescaped(inner)
+  const inner = [...text.matchAll(INNER)].find(([, address]) => ESCAPED.test(address!))
+  // The line may have been broken before the link's end.
+  if (inner) return unescaped(inner[1]!) + text.slice(inner.index + inner[0].length)
   const second = PROOFPOINT_2.exec(text)?.[1]
   if (second) return unescaped(second.replaceAll('-', '%').replaceAll('_', '/'))
   const third = PROOFPOINT_3.exec(text)?.[1]

@@ -49,7 +49,8 @@ export class Admission {
   approve(guest: Guest): void {
     const absentee = guest.replacing && this.refusal() ? this.#absentee() : undefined
     if (absentee) this.#roster.dismiss(absentee, new FerryError('place-given'))
-    guest.replacing = false
+    // The place is this guest's from now on, and not anyone's who accepts sooner.
+    if (guest.replacing && !this.refusal()) guest.holder = true
     guest.approval.resolve()
   }
 

@@ -14,6 +14,7 @@ import type { Body } from './messages.ts'
 /** Phrases that a share draws at once, as for a room full of receivers, and then the time for each. */
 const BURST = 32
 const DRAW_MS = 1000
+const MAX_UNSEEN = 5
 
 export interface Phrase {
   checkPhrase: string
@@ -48,6 +49,19 @@ export async function joinPhrase(
     throw new FerryError('bad-peer', 'the check phrase is not the one committed to')
   }
   return committed(key, nonce, own)
+}
+
+/** A sender knows a phrase first, and could hang up on each one until it drew one that suited it. */
+export class UnseenPhrases {
+  #count = 0
+
+  /** As `joinPhrase`, but it gives up once too many draws have broken off. */
+  async join(...draw: Parameters<typeof joinPhrase>): Promise<Phrase> {
+    if (++this.#count > MAX_UNSEEN) throw new FerryError('stalled')
+    const phrase = await joinPhrase(...draw)
+    this.#count--
+    return phrase
+  }
 }
 
 /** Spaces a share's draws, so that nobody can come again and again until a phrase suits them. */

@@ -15,7 +15,7 @@ import { makeClaim, type Pass, passFor, unsignedPassFor } from './claim.ts'
 import { Download } from './download.ts'
 import { findSender, type Found } from './find.ts'
 import { readOffer } from './offer.ts'
-import { joinPhrase } from './phrase.ts'
+import { UnseenPhrases } from './phrase.ts'
 import { Pin } from './pin.ts'
 import { partialFormat, type PartialRecord } from './records.ts'
 import { Selection } from './selection.ts'
@@ -28,8 +28,6 @@ const RECEIPT_MS = 5000
 const RECEIPT_OFFLINE_MS = 30_000
 /** How long a cancel waits for a sink that is stuck in a write. */
 const STUCK_MS = 1000
-/** A sender knows a phrase first, and could hang up on each one until it drew one that suited it. */
-const MAX_UNSEEN_PHRASES = 5
 
 /** The sender has withdrawn the share. */
 const STOPPED: ErrorCode[] = ['peer-cancelled', 'share-ended']
@@ -57,7 +55,11 @@ export async function receiveShare(
 ): Promise<TransferStatus> {
   const tracker = new Tracker(0, options.onStatus, options.onHash)
   const pin = Pin.load(invite, options)
-  while (!tracker.ended) await new Receiver(network, options, tracker).run(pin)
+  const phrases = new UnseenPhrases()
+  for (let offers = 0; !tracker.ended; offers++) {
+    if (offers > 1) await sleep(backoff(offers, 50, 2000), options.signal).catch(ignore)
+    await new Receiver(network, options, tracker, phrases).run(pin)
+  }
   return tracker.status
 }
 
@@ -82,6 +84,7 @@ class Receiver {
   readonly #network: Network
   readonly #options: ReceiveOptions
   readonly #tracker: Tracker
+  readonly #phrases: UnseenPhrases
   readonly #over = new AbortController()
   #channel: Channel | undefined
   #sink: Sink | undefined
@@ -89,9 +92,9 @@ class Receiver {
   #accepted: Promise<Download> | undefined
   #download: Download | undefined
   #thumbnails: ThumbnailFetcher | undefined
-  #unseenPhrases = 0
 
-  constructor(network: Network, options: ReceiveOptions, tracker: Tracker) {
+  constructor(network: Network, options: ReceiveOptions, tracker: Tracker, phrases: UnseenPhrases) {
+    this.#phrases = phrases
     this.#network = network
     this.#options = options
     this.#tracker = tracker
@@ -249,9 +252,7 @@ class Receiver {
     await channel.send(makeClaim(channel, contact.pass, false))
     let message = await channel.expect('wait', 'offer')
     if (message.type === 'wait') {
-      if (++this.#unseenPhrases > MAX_UNSEEN_PHRASES) throw new FerryError('stalled')
-      const phrase = await joinPhrase(channel, welcome.key, message)
-      this.#unseenPhrases--
+      const phrase = await this.#phrases.join(channel, welcome.key, message)
       this.#tracker.enter('connecting', { peer, ...phrase })
       message = await channel.expect('offer')
     }

@@ -24,7 +24,7 @@ export interface Guest {
   signed: boolean
   /** It may see the offer. */
   admitted: boolean
-  /** The share is full, and it waits to be given the place of a receiver who has left. */
+  /** The share was full when it connected, and it came for the place of a receiver who had left. */
   replacing?: boolean
   approval: Deferred<void>
   /** Rings for each new connection. */

@@ -71,7 +71,7 @@ export async function serveConnection(channel: Channel, share: ServedShare): Pro
       guest.admitted = true
       const stopThumbnails = share.thumbnails?.serve(channel)
       if (!early) await sendOffer(channel, share, hasOffer)
-      if (guest.holder) guest.tracker.enter('reconnecting', { peer })
+      if (guest.holder && !guest.replacing) guest.tracker.enter('reconnecting', { peer })
       else {
         guest.tracker.stored(0, Selection.all(share.offer.entries).total)
         guest.tracker.enter('offered', { peer })

@@ -274,7 +274,7 @@ class RunningShare implements PrivateShare {
   /** A share for one receiver ends with that receiver's transfer, unless it is to wait for another try. */
   #end(guest: Guest, error: FerryError, stopped = false): void {
     this.#roster.dismiss(guest, error, stopped)
-    const alone = !this.#roster.guests.some((other) => other.admitted)
+    const alone = !this.#roster.guests.some((other) => other.admitted || other.replacing)
     const own = guest.admitted && !error.code.startsWith('share-')
     const spent = guest.holder && isStream(this.#served.offer)
     const waits = this.#options.attended && !stopped && !spent

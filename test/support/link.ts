@@ -17,6 +17,7 @@ export async function startLink(gatewayPort: number, { record = false } = {}) {
   const recording: Buffer[][] = []
   let hold: { way: Way; at: number; reached(): void } | null = null
   let held: Socket[] = []
+  let blocked = false
 
   const proxy = createServer({ noDelay: true }, (client) => {
     const server = connect({ port: gatewayPort, host: '127.0.0.1', noDelay: true })
@@ -26,6 +27,7 @@ export async function startLink(gatewayPort: number, { record = false } = {}) {
     client.on('data', (chunk) => {
       if (record) sent.push(chunk)
       if (!live.has(pair) && /^upgrade: websocket/im.test(chunk.toString('latin1'))) live.add(pair)
+      if (blocked && live.has(pair)) pair.silent = true
     })
     for (const [from, to, way] of [
       [client, server, 'up'],
@@ -77,6 +79,8 @@ export async function startLink(gatewayPort: number, { record = false } = {}) {
       for (const pair of live) pair.silent = true
       release()
     },
+    /** While set, new WebSockets are silent too. */
+    block: (on: boolean) => void (blocked = on),
     close() {
       proxy.close()
       for (const socket of sockets) socket.destroy()

@@ -1,5 +1,6 @@
 // A phone's browser, as far as Chromium can play one, and photos and videos to send from it.
 import { expect, type Page } from '@playwright/test'
+import type { Link } from './link.ts'
 import { test as base } from './tabs.ts'
 import { PHONE } from './screens.ts'
 
@@ -33,11 +34,19 @@ export function shareSheet() {
   }
 }
 
-/** The page is put to sleep, as behind another app. Returns a way to come back to it. */
-export async function freeze(page: Page) {
+/**
+ * Puts a page to sleep, as behind another app, where a phone drops its socket without a word. Chromium
+ * lets the worker run on, so its `path` is blocked too. Returns a way to come back to the page.
+ */
+export async function freeze(page: Page, path: Link) {
   const session = await page.context().newCDPSession(page)
   await session.send('Page.setWebLifecycleState', { state: 'frozen' })
-  return () => session.send('Page.setWebLifecycleState', { state: 'active' })
+  path.block(true)
+  path.silence()
+  return async () => {
+    path.block(false)
+    await session.send('Page.setWebLifecycleState', { state: 'active' })
+  }
 }
 
 /** JPEGs for `setInputFiles`. Each is stored wider than high, with a red left edge. */
@@ -92,6 +101,8 @@ export async function video(page: Page) {
     const recorded = new Promise<Blob>(
       (resolve) => (recorder.ondataavailable = ({ data }) => resolve(data)),
     )
+    context.fillStyle = 'blue'
+    context.fillRect(0, 0, 320, 180)
     recorder.start()
     for (let frame = 0; frame < 20; frame++) {
       context.fillStyle = `rgb(0 ${frame} 255)`

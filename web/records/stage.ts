@@ -24,8 +24,10 @@ export interface About {
   copiedBy?: number
   /** The file that is the whole download, if it is on the disk for certain. */
   flushed?: 'data' | 'archive'
-  /** Set if `data` is whole and flushed, and no download has been made of it: the plan of what it holds. */
-  unsaved?: object
+  /** What `data` holds, if that is flushed and is kept for the person to save from. */
+  plan?: object
+  /** The person has yet to do so. */
+  unsaved?: boolean
 }
 
 /** Null where the browser has no private file system, or refuses it. */
@@ -106,7 +108,7 @@ export class Stage {
     const file = await this.open('about.json')
     file.handle.truncate(0)
     file.write(utf8(JSON.stringify({ version: STAGE_VERSION, ...about })), 0)
-    if (about.flushed || about.unsaved) file.handle.flush()
+    if (about.flushed || about.plan) file.handle.flush()
     this.#shut('about.json')
   }
 

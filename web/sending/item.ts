@@ -7,8 +7,14 @@ export type Item =
 
 export type FileItem = Exclude<Item, { kind: 'text' }>
 
-export function keyOf(item: Item): string {
+function keyOf(item: Item): string {
   return item.kind === 'text' ? '' : item.path.join('\0')
+}
+
+/** Phones give many photos one name, so only the same name, size and time make a file the same. */
+export function identityOf(item: Item): string {
+  const { size = 0, lastModified = 0 } = item.kind === 'file' ? item.file : {}
+  return `${keyOf(item)}\0${size}\0${lastModified}`
 }
 
 /** Sorted, so that the same files make the same offer in whatever order a browser lists them. */

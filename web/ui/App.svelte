@@ -13,8 +13,21 @@
   import { view } from './state/view.svelte.ts'
   import { t } from './text/language.ts'
 
-  const idle = $derived(jobs.all.length === 0)
+  /** Files that were received and never saved come first, and stay there once they are. */
+  let urgent = $state(false)
+  $effect(() => void (urgent ||= jobs.leftovers.some(({ unsaved }) => unsaved)))
+  const idle = $derived(jobs.all.length === 0 && !(urgent && jobs.leftovers.length > 0))
 </script>
+
+{#snippet leftovers()}
+  {#if connection.leftovers.length > 0}
+    {#await import('./receive/Leftovers.svelte') then { default: Leftovers }}
+      <Leftovers />
+    {:catch}
+      <Notice tone="bad">{t.pageIncomplete}</Notice>
+    {/await}
+  {/if}
+{/snippet}
 
 <div class="page">
   <Header />
@@ -32,22 +45,17 @@
         <h1>{t.headline}</h1>
         <p>{t.tagline}</p>
       </div>
-      {#if !idle || connection.status.state !== 'connecting'}
+      {#if jobs.all.length > 0 || connection.started}
         {#await import('./Cards.svelte') then { default: Cards }}
           <Cards />
         {:catch}
           <Notice tone="bad">{t.pageIncomplete}</Notice>
         {/await}
       {/if}
+      {#if urgent}{@render leftovers()}{/if}
       <SendPanel compact={!idle} />
       <ReceivePanel compact={!idle} />
-      {#if connection.leftovers.length > 0}
-        {#await import('./receive/Leftovers.svelte') then { default: Leftovers }}
-          <Leftovers />
-        {:catch}
-          <Notice tone="bad">{t.pageIncomplete}</Notice>
-        {/await}
-      {/if}
+      {#if !urgent}{@render leftovers()}{/if}
     {/if}
     <Narrator />
     <DropTarget />

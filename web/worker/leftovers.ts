@@ -2,6 +2,7 @@ import type { ErrorInfo } from '../../shared/errors.ts'
 import { handOverAgain } from '../saving/stage/hand-over.ts'
 import { KEEP_MS } from '../records/lifetime.ts'
 import { listLeftovers } from '../saving/stage/leftovers.ts'
+import { noteSaved } from '../saving/stage/spares.ts'
 import { storageError } from '../saving/output/output.ts'
 import type { Tab } from './messages.ts'
 import { downloads, post, whileBusy } from './post.ts'
@@ -23,7 +24,9 @@ export async function reportLeftovers(error?: ErrorInfo): Promise<void> {
 
 export function saveLeftover(key: string, tab: () => Tab): Promise<void> {
   const { signal } = new AbortController()
-  return whileBusy(handOverAgain(key, { ...downloads, tab, signal })).then(
+  return whileBusy(
+    handOverAgain(key, { ...downloads, tab, signal }).then(() => noteSaved(key)),
+  ).then(
     () => reportLeftovers(),
     (error: unknown) => reportLeftovers(storageError(error).info),
   )

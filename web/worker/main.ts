@@ -7,6 +7,7 @@ import { freeBuffer } from '../free-buffer.ts'
 import { subtleOffload } from '../sodium/subtle.ts'
 import { liveRows } from '../records/invites.ts'
 import { discardLeftover } from '../saving/stage/leftovers.ts'
+import { noteSaved } from '../saving/stage/spares.ts'
 import type { CommandOf, Job } from './job.ts'
 import { reportLeftovers, saveLeftover } from './leftovers.ts'
 import type { Item } from '../sending/item.ts'
@@ -54,6 +55,8 @@ function handle(message: ToWorker): void {
       return jobs.get(message.id)?.control.abort()
     case 'save-leftover':
       return void saveLeftover(message.key, () => tab)
+    case 'saved-leftover':
+      return void noteSaved(message.key).then(() => reportLeftovers(), ignore)
     case 'discard-leftover':
       return void discardLeftover(message.key).then(() => reportLeftovers())
     default:

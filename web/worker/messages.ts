@@ -35,6 +35,8 @@ export type Command =
   /** Ends whatever `id` names, and frees what it holds. */
   | { type: 'cancel'; id: number }
   | { type: 'save-leftover'; key: string }
+  /** Its files have gone to the gallery. */
+  | { type: 'saved-leftover'; key: string }
   | { type: 'discard-leftover'; key: string }
 
 /** What a person takes of an offer, and how it is to be saved. */

@@ -43,7 +43,7 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
 
   /** The key differs from the last only if the sender has changed the offer. */
   function stageFor(key: string): Promise<Stage | null> {
-    if (!claiming || key !== claimed) claiming = release().then(() => Stage.claim(key))
+    if (!claiming || key !== claimed) claiming = release().then(() => claimFor(key))
     claimed = key
     return claiming
   }
@@ -133,6 +133,15 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
   await release()
   void reportLeftovers()
   await receiving
+}
+
+/** An offer's stage, or another if that one is the only copy of what an earlier transfer brought. */
+async function claimFor(offerId: string): Promise<Stage | null> {
+  for (let nth = 1; ; nth++) {
+    const stage = await Stage.claim(nth === 1 ? offerId : `${offerId}-${nth}`)
+    if (!(await stage?.about())?.plan) return stage
+    stage?.close()
+  }
 }
 
 function showOffer(job: Job, offer: OfferView): void {

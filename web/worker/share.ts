@@ -9,9 +9,9 @@ import type { Share, ShareOptions } from '../../shared/transfer/handles.ts'
 import type { Source } from '../../shared/transfer/source.ts'
 import { joinSources, textSource } from '../../shared/transfer/sources.ts'
 import { DEFAULT_POLICY, type Policy } from '../../shared/transfer/status.ts'
-import { isAndroid } from '../browser.ts'
+import { isAndroidChromium } from '../browser.ts'
 import { claimInvite } from '../records/invites.ts'
-import { AndroidSource } from '../sending/android-source.ts'
+import { AndroidSource, type Copies } from '../sending/android-source.ts'
 import { FileSource } from '../sending/file-source.ts'
 import type { Item } from '../sending/item.ts'
 import { sampleOf } from '../sending/sample.ts'
@@ -32,7 +32,8 @@ export async function runShare(job: Job, command: CommandOf<'share'>): Promise<v
     policy: command.policy,
     onStatus: (status) => job.report({ type: 'share', id, status }),
   }
-  let chosen = await choose(job, command.items)
+  const copies: Copies = new Map()
+  let chosen = await choose(job, command.items, copies)
   try {
     if (command.topic !== undefined) {
       const topic = command.topic === '' ? randomBytes(32) : resolveTopic(command.topic)
@@ -61,7 +62,7 @@ export async function runShare(job: Job, command: CommandOf<'share'>): Promise<v
     const before = chosen
     try {
       // The share saves its record as it changes, and that must go under the new key.
-      chosen = await choose(job, later.items)
+      chosen = await choose(job, later.items, copies)
       const changed = share.setSource(chosen.source)
       ;(changed ? before : chosen).drop()
       if (!changed) chosen = before
@@ -100,13 +101,15 @@ function changedFromDefault(policy: Policy): Partial<Policy> {
   )
 }
 
-async function choose(job: Job, items: Item[]): Promise<Chosen> {
+async function choose(job: Job, items: Item[], copies: Copies): Promise<Chosen> {
   const dropped = new AbortController()
   const files = items.filter((item) => item.kind !== 'text')
   const texts = items.flatMap((item) => (item.kind === 'text' ? [textSource(item.text)] : []))
   const onRefused = (name: string | null): void => job.report({ type: 'refused', id: job.id, name })
   const source = joinSources(
-    isAndroid() ? new AndroidSource(files, dropped.signal, onRefused) : new FileSource(files),
+    isAndroidChromium()
+      ? new AndroidSource(files, copies, dropped.signal, onRefused)
+      : new FileSource(files),
     ...texts,
   )
   const key = offerKey(source.entries) + (await sampleOf(items))

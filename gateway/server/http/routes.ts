@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type { IncomingHttpHeaders } from 'node:http'
 import { MESSAGES } from '../../../shared/errors.ts'
-import { EXPOSED_PARAMETER, unwrapLink } from '../../../shared/invite/unwrap.ts'
+import { EXPOSED_PARAMETER } from '../../../shared/invite/unwrap.ts'
 import type { Settings } from '../settings/resolve.ts'
 import { OPEN_TO_ALL } from './headers.ts'
 import type { Page } from './page.ts'
@@ -65,9 +65,9 @@ export const mainRouter: Router = (site, { method, url = '/', headers }) => {
 
 /** Leads a link whose `#` was turned into `%23` to the page, which tells that a server has seen it. */
 function mendedLink(route: string, prefix: string): Reply | undefined {
-  const invite = /^\/(?:index\.html)?#([\w=%-]+)/.exec(unwrapLink(route).text)?.[1]
+  const invite = /^\/(?:index\.html)?%(?:25)*23([\w=%-]{26,120})/.exec(route)?.[1]
   if (!invite) return undefined
-  const Location = `${prefix}/?${EXPOSED_PARAMETER}#${invite}`
+  const Location = `${prefix}/?${EXPOSED_PARAMETER}#${invite.replace(/^open%3d/i, 'open=')}`
   return text(303, 'The link was changed on its way, and is mended.', { Location })
 }
 

@@ -19,8 +19,10 @@ export interface Leftover {
   spare: boolean
   /** Another download can be started from it. */
   savable: boolean
-  /** It is whole, but no download has been made of it. */
+  /** It was kept for the person to save from, and they have yet to. */
   unsaved: boolean
+  /** It was kept for that, whether or not they have. */
+  byTap: boolean
   contents?: Contents
 }
 
@@ -98,7 +100,8 @@ async function describe(key: string, folder: FileSystemDirectoryHandle): Promise
     input: about?.input,
     spare: about?.copiedBy !== undefined,
     savable: !!(about?.flushed ?? plan),
-    unsaved: about?.unsaved !== undefined,
+    unsaved: about?.unsaved === true,
+    byTap: about?.plan !== undefined,
     contents: copy ? contentsOf(plan, await copy.getFile(), copy.name === 'archive') : undefined,
   }
 }

@@ -1,6 +1,6 @@
 // A spare copy is a stage that is kept after its transfer, since a browser may not have saved it.
 import { KEEP_MS } from '../../records/lifetime.ts'
-import type { About, Stage } from '../../records/stage.ts'
+import { type About, Stage } from '../../records/stage.ts'
 import { MAX_LISTED } from '../contents.ts'
 import { packedSize } from '../output/pack.ts'
 import type { Plan } from '../plan.ts'
@@ -42,13 +42,25 @@ export async function keepUnsaved(stage: Stage, plan: Plan): Promise<void> {
   data.handle.flush()
   await stage.remove('journal')
   const copiedBy = Date.now() + KEEP_MS
-  await stage.describe({ name: plan.name, total: packedSize(plan), copiedBy, unsaved: plan })
+  await stage.describe({ name: plan.name, total: packedSize(plan), copiedBy, plan, unsaved: true })
+}
+
+/** The person has saved from such a stage, which is a spare copy like any other from then on. */
+export async function noteSaved(key: string): Promise<void> {
+  const stage = await Stage.claim(key)
+  try {
+    const about = await stage?.about()
+    if (stage && about?.unsaved) await renewSpare(stage, { ...about, unsaved: false })
+  } finally {
+    stage?.close()
+  }
 }
 
 /** Starts a spare's time again, and gives its end. */
 export async function renewSpare(stage: Stage, about: Omit<About, 'version'>): Promise<number> {
   const copyMs = Math.ceil((about.total ?? 0) / COPY_BYTES_PER_MS)
-  const copiedBy = Date.now() + (about.flushed ? ONLY_COPY_MS : COPY_START_MS) + copyMs
+  const copiedBy =
+    Date.now() + (about.flushed || about.plan ? ONLY_COPY_MS : COPY_START_MS) + copyMs
   await stage.describe({ ...about, copiedBy })
   const known = plans.get(stage.key)
   if (known && known.copiedBy === about.copiedBy) known.copiedBy = copiedBy
@@ -58,6 +70,6 @@ export async function renewSpare(stage: Stage, about: Omit<About, 'version'>): P
 /** What a spare holds, if it says so itself, or this worker made it and no other tab has replaced it. */
 export function planOfSpare(key: string, about: About): Plan | undefined {
   const known = plans.get(key)
-  if (about.unsaved) return about.unsaved as Plan
+  if (about.plan) return about.plan as Plan
   return known && known.copiedBy === about.copiedBy ? known.plan : undefined
 }

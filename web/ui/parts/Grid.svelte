@@ -69,16 +69,16 @@
 
   /* Dark on any photo, and with a larger target than it shows. */
   li :global(.corner) {
-    background: radial-gradient(circle, #000b 0.8rem, transparent 0.85rem);
+    background: radial-gradient(circle at 60% 40%, #000a 0.65rem, transparent 0.7rem);
     border: 0;
     color: white;
     cursor: pointer;
     display: grid;
-    font-size: 0.8rem;
+    font-size: 0.7rem;
     height: 2.25rem;
     inset: 0 0 auto auto;
     outline-offset: -3px;
-    padding: 0;
+    padding: 0 0 0.45rem 0.45rem;
     place-items: center;
     position: absolute;
     width: 2.25rem;

@@ -7,13 +7,17 @@
   import { formatMoment, formatSize } from '../text/format.ts'
   import { t } from '../text/language.ts'
   import ReceivedFiles from './ReceivedFiles.svelte'
+
+  function discard(key: string, unsaved: boolean): void {
+    if (!unsaved || confirm(t.discardUnsaved)) connection.send({ type: 'discard-leftover', key })
+  }
 </script>
 
 {#if jobs.leftovers.length > 0}
   <section class="card inset stack" aria-labelledby="leftovers">
     <h2 id="leftovers">{t.leftovers}</h2>
     <ul class="stack">
-      {#each jobs.leftovers as { key, name, bytes, total, expiresAt, input, spare, savable, unsaved, contents } (key)}
+      {#each jobs.leftovers as { key, name, bytes, total, expiresAt, input, spare, savable, unsaved, byTap, contents } (key)}
         <li class="row wrap" data-testid="leftover">
           <div class="what">
             <p><Name text={inert(name)} /></p>
@@ -42,11 +46,16 @@
             type="button"
             class="button"
             data-testid="leftover-discard"
-            onclick={() => connection.send({ type: 'discard-leftover', key })}
+            onclick={() => discard(key, unsaved)}
           >
             {t.discard}
           </button>
-          {#if unsaved && contents}<div class="stack files"><ReceivedFiles {contents} /></div>{/if}
+          {#if byTap && contents}<div class="stack files">
+              <ReceivedFiles
+                {contents}
+                ongallery={() => connection.send({ type: 'saved-leftover', key })}
+              />
+            </div>{/if}
         </li>
       {/each}
     </ul>

@@ -23,13 +23,18 @@
   )
   const forGallery = $derived(contents?.files.some(galleryTakes) === true)
 
+  function ongallery(): void {
+    inGallery = true
+    if (saved.spare) connection.send({ type: 'saved-leftover', key: saved.spare })
+  }
+
   function download(): void {
     downloaded = true
     receive.saveAgain()
   }
 </script>
 
-{#if contents}<ReceivedFiles {contents} bare={lone} ongallery={() => (inGallery = true)} />{/if}
+{#if contents}<ReceivedFiles {contents} bare={lone} {ongallery} />{/if}
 <div class="small" data-testid="outcome">
   {#if place === 'page'}
     <p>{inGallery ? t.checkGallery : t.notSavedYet}</p>

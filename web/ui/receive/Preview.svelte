@@ -48,7 +48,6 @@
 {#if kind === 'image'}
   <img alt={t.preview} decoding="async" data-testid="preview-image" {onerror} {@attach show} />
 {:else if kind === 'video'}
-  <!-- svelte-ignore a11y_media_has_caption (the sender gives none) -->
   <video
     controls
     playsinline

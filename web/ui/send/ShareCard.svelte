@@ -19,6 +19,9 @@
   const { status, transfers } = $derived(share)
   const several = $derived(status.policy.downloads !== 1 || transfers.length > 1)
   const busy = $derived(!transfers.every(isOver))
+  const unlisted = $derived(
+    status.transfers.filter((it) => it.wireBytes > 0 && !transfers.includes(it)).length,
+  )
   /** Why the share closed, unless that has been said already. */
   const error = $derived(
     status.error?.code === 'cancelled' ||
@@ -40,6 +43,9 @@
         who={several && present ? t.receiver(transfer.id) : undefined}
         caption={status.state === 'announcing' ? t.preparing : undefined}
       >
+        {#if !share.over && !several && transfer.state === 'failed'}
+          <Notice testid="still-open">{t.stillOpen}</Notice>
+        {/if}
         {#snippet actions()}
           {#if transfer.checkPhrase && !isOver(transfer)}
             <button
@@ -67,11 +73,12 @@
         {/snippet}
       </Transfer>
     {/each}
+    {#if unlisted > 0}<p class="small" data-testid="earlier-tries">
+        {t.earlierTries(unlisted)}
+      </p>{/if}
     {#if error && !connection.explains(error)}<Problem {error} />{/if}
     {#if share.over}
       <ShareAgain {share} />
-    {:else if !several && !busy && transfers[0]?.state === 'failed'}
-      <Notice testid="still-open">{t.stillOpen}</Notice>
     {/if}
   </div>
 

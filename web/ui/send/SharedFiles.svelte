@@ -25,7 +25,7 @@
   const thumbnails = $derived(thumbnailsOf(share))
   const tiles = $derived(pictured(items).map((index) => items[index]!))
   const rows = $derived(items.length > 1 ? items.filter((item) => !tiles.includes(item)) : [])
-  const editable = $derived(share.status.editable === true)
+  const editable = $derived(share.status.editable === true && share.served !== undefined)
   const removable = $derived(editable && items.length > 1)
   /** The link comes first. */
   const ready = $derived(share.status.state === 'open' && share.served === items)
@@ -55,7 +55,7 @@
   }
 
   function rechoose(again: Item[]): void {
-    const changed = withRechosen(items, again)
+    const changed = withRechosen(items, again, share.refused ?? '')
     unmatched = changed === null
     if (changed) share.change(changed)
   }

@@ -50,6 +50,14 @@
     flex-basis: 100%;
   }
 
+  @media (max-width: 36rem) {
+    div {
+      align-items: start;
+      flex-direction: column;
+      text-align: start;
+    }
+  }
+
   span,
   .check,
   .button.quiet {

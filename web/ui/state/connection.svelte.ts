@@ -29,6 +29,8 @@ class Connection {
   leftoverProblem = $state.raw<ErrorInfo>()
   hasToken = $state(false)
   badConfig = $state(false)
+  /** The worker has loaded, so the rest of the page takes nothing from it by loading too. */
+  started = $state(false)
   /** Called each time the network comes up. */
   onOnline = (): void => {}
 
@@ -89,6 +91,7 @@ class Connection {
   }
 
   #take(report: Report): void {
+    this.started = true
     if (report.type === 'network') this.#setStatus(report.status)
     else if (report.type === 'leftovers') {
       this.leftovers = report.leftovers

@@ -50,8 +50,9 @@ class Jobs {
   }
 
   #followLink(): void {
+    const page = location.origin + location.pathname
     const { text, exposed } = unwrapLink(location.href)
-    const address = new URL(exposed && text.startsWith(location.origin) ? text : location.href)
+    const address = new URL(exposed && text.startsWith(`${page}?`) ? text : location.href)
     const marked = address.searchParams.has(EXPOSED_PARAMETER)
     if (marked) address.searchParams.delete(EXPOSED_PARAMETER)
     if (exposed || marked) view.setAddress(address.href)
@@ -146,8 +147,8 @@ class Jobs {
   get leftovers(): Leftover[] {
     const running = this.#receives.filter(({ over }) => !over)
     return connection.leftovers.filter(
-      ({ key, unsaved, input = '' }) =>
-        !(unsaved && this.hasCardFor(key)) &&
+      ({ key, byTap, input = '' }) =>
+        !(byTap && this.hasCardFor(key)) &&
         !running.some(({ request }) => isSameShare(request.input, input)),
     )
   }

@@ -62,7 +62,7 @@ export const de: Catalogue = {
   typeAt: 'Einzugeben auf',
   comeBack:
     'Komm zu dieser Seite zurück, wenn du den Link verschickt hast. Die Dateien gehen von hier aus, und nur solange sie offen ist.',
-  notifyMe: 'Benachrichtige mich bei Bedarf',
+  notifyMe: 'Hinweise einschalten',
   qr: 'QR-Code des Links',
   copied: 'Kopiert',
   copyFailed: 'Bitte von Hand kopieren',
@@ -85,6 +85,7 @@ export const de: Catalogue = {
   wrongTries: (n) => `${count(n, 'Versuch', 'Versuche')} mit falschem Code.`,
   stopSharing: 'Freigabe beenden',
   stillOpen: 'Der Link und die Wörter gelten weiter, ein neuer Versuch ist also möglich.',
+  earlierTries: (n) => `Frühere Versuche, die Daten erhalten und dann abgebrochen haben: ${n}.`,
   receiver: (n) => `Empfänger ${n}`,
   approvePrompt: 'Bestätige nur, wenn der Empfänger dieselben Wörter sieht.',
   approvalWait: 'Nenne dem Absender diese Wörter, damit er weiß, dass du es bist.',
@@ -241,9 +242,9 @@ export const de: Catalogue = {
 
   leftovers: 'Noch auf diesem Gerät',
   spareCopy:
-    'Eine Reservekopie, falls der Download nicht geklappt hat. Sie belegt Platz, bis sie abläuft; verwirf sie, sobald du die Datei hast.',
-  unsavedCopy:
-    'Das hast du früher empfangen. Speichere es, falls noch nicht geschehen; sonst kannst du es verwerfen.',
+    'Eine Reservekopie, falls das Speichern nicht geklappt hat. Sie belegt Platz, bis sie abläuft; verwirf sie, sobald du alles hast.',
+  unsavedCopy: 'Das hast du früher empfangen, aber noch nicht gespeichert.',
+  discardUnsaved: 'Du hast das noch nicht gespeichert. Endgültig verwerfen?',
   partialCopy: 'Das kam nur zum Teil an.',
   discard: 'Verwerfen',
 

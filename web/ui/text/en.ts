@@ -84,7 +84,7 @@ export const en = {
   typeAt: 'They type them at',
   comeBack:
     'After you send the link, come back to this page. The files leave from here, and only while it is open.',
-  notifyMe: 'Notify me when I am needed',
+  notifyMe: 'Turn on notifications',
   qr: 'QR code of the link',
   copied: 'Copied',
   copyFailed: 'Copy it by hand',
@@ -107,6 +107,7 @@ export const en = {
   wrongTries: (n: number) => `A wrong code was tried ${count(n, 'time', 'times')}.`,
   stopSharing: 'Stop sharing',
   stillOpen: 'The link and the words still work, so they can try again.',
+  earlierTries: (n: number) => `Earlier tries that got some of the data and then broke off: ${n}.`,
   receiver: (n: number) => `Receiver ${n}`,
   approvePrompt: 'Approve only if the receiver sees the same phrase.',
   approvalWait: 'Tell the sender this phrase, so that they know it is you.',
@@ -145,8 +146,8 @@ export const en = {
   openAgain: 'Open it again',
   senderStopped: (kept: number, all: number) =>
     kept === 0
-      ? 'The sender stopped sharing midway, and nothing was kept. Ask them to share again.'
-      : `The sender stopped sharing midway. Files that arrived whole and were kept: ${kept} of ${all}.`,
+      ? 'The sender cancelled midway, and nothing was kept. Ask them to share again.'
+      : `The sender cancelled midway. Files that arrived whole and were kept: ${kept} of ${all}.`,
   saveTo: 'Save to…',
   everything: 'Everything',
   showMore: (n: number) => `Show more (${count(n, 'item', 'items')} left)`,
@@ -157,9 +158,9 @@ export const en = {
     `${count(n, 'hidden item', 'hidden items')}, which a file manager may not show:`,
   executable: (n: number) => `${count(n, 'file', 'files')} that can run as a program:`,
   held: (size: string) => `${size} is already here.`,
-  sizeLimit: (size: string) => `This browser has room for up to ${size}.`,
+  sizeLimit: (size: string) => `This browser can save up to ${size}.`,
   overLimit: (size: string) =>
-    `This browser has room for only ${size}. Untick some files, or open the link in another browser or on a computer.`,
+    `This browser can save only ${size}. Untick some files, or open the link in another browser or on a computer.`,
   savedTo: {
     file: 'Saved as',
     directory: 'Saved in the folder',
@@ -260,8 +261,9 @@ export const en = {
 
   leftovers: 'Still on this device',
   spareCopy:
-    'A spare copy, in case the download did not work. It takes up space until it expires; discard it once you have the file.',
-  unsavedCopy: 'You received this earlier. Save it if you have not yet; discard it if you have.',
+    'A spare copy, in case saving did not work. It takes up space until it expires; discard it once you have what you need.',
+  unsavedCopy: 'You received this earlier, and have not saved it yet.',
+  discardUnsaved: 'You have not saved this yet. Discard it for good?',
   partialCopy: 'This arrived only in part.',
   discard: 'Discard',
 

@@ -62,7 +62,7 @@ export const es: Catalogue = {
   typeAt: 'Se escriben en',
   comeBack:
     'Después de enviar el enlace, vuelve a esta página. Los archivos salen de aquí, y solo mientras esté abierta.',
-  notifyMe: 'Avísame cuando haga falta',
+  notifyMe: 'Activar avisos',
   qr: 'Código QR del enlace',
   copied: 'Copiado',
   copyFailed: 'Cópialo a mano',
@@ -85,6 +85,7 @@ export const es: Catalogue = {
   wrongTries: (n) => `Se ha probado un código incorrecto ${count(n, 'vez', 'veces')}.`,
   stopSharing: 'Dejar de compartir',
   stillOpen: 'El enlace y las palabras siguen valiendo, así que puede intentarlo otra vez.',
+  earlierTries: (n) => `Intentos anteriores que recibieron datos y luego se interrumpieron: ${n}.`,
   receiver: (n) => `Destinatario ${n}`,
   approvePrompt: 'Aprueba solo si el destinatario ve la misma frase.',
   approvalWait: 'Dile esta frase al remitente para que sepa que eres tú.',
@@ -239,9 +240,9 @@ export const es: Catalogue = {
 
   leftovers: 'Aún en este dispositivo',
   spareCopy:
-    'Una copia de reserva, por si la descarga falló. Ocupa espacio hasta que caduque; descártala cuando tengas el archivo.',
-  unsavedCopy:
-    'Recibiste esto antes. Guárdalo si aún no lo has hecho; si ya lo hiciste, descártalo.',
+    'Una copia de reserva, por si no se guardó bien. Ocupa espacio hasta que caduque; descártala cuando lo tengas todo.',
+  unsavedCopy: 'Recibiste esto antes y aún no lo has guardado.',
+  discardUnsaved: 'Aún no lo has guardado. ¿Descartarlo definitivamente?',
   partialCopy: 'Esto llegó solo en parte.',
   discard: 'Descartar',
 

@@ -53,7 +53,7 @@ export const zh: Catalogue = {
   code: '或告诉对方这几个单词',
   typeAt: '对方输入口令的网址：',
   comeBack: '发出链接后，请回到本页。文件从这里发出，只有本页打开时才能传输。',
-  notifyMe: '需要我时通知我',
+  notifyMe: '开启通知',
   qr: '链接的二维码',
   copied: '已复制',
   copyFailed: '请手动复制',
@@ -74,6 +74,7 @@ export const zh: Catalogue = {
   wrongTries: (n) => `有人输错了 ${number(n)} 次口令。`,
   stopSharing: '停止分享',
   stillOpen: '链接和口令仍然有效，对方可以再试一次。',
+  earlierTries: (n) => `此前有 ${n} 次尝试在收到部分数据后中断。`,
   receiver: (n) => `接收方 ${n}`,
   approvePrompt: '仅当接收方看到相同的短语时才批准。',
   approvalWait: '把这个短语告诉发送方，以便确认是你。',
@@ -215,8 +216,9 @@ export const zh: Catalogue = {
   badConfig: '无法读取本站的 config.json，页面可能无法连接。网站管理员需要修正该文件。',
 
   leftovers: '仍在此设备上',
-  spareCopy: '这是备用副本，以防下载没有成功。到期前它会占用空间；拿到文件后即可丢弃。',
-  unsavedCopy: '这是你之前收到的内容。如果还没保存，请保存；已保存则可丢弃。',
+  spareCopy: '这是备用副本，以防保存没有成功。到期前它会占用空间；确认已保存后即可丢弃。',
+  unsavedCopy: '这是你之前收到的内容，尚未保存。',
+  discardUnsaved: '你还没有保存。确定要永久丢弃吗？',
   partialCopy: '此内容只收到了一部分。',
   discard: '丢弃',
 

@@ -2,7 +2,8 @@ import { expect, type Page } from '@playwright/test'
 import { readFileSync, utimesSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { MIB } from '../../../../shared/limits.ts'
-import { noiseFile } from '../../../support/files.ts'
+import { noiseFile, readTree, unzipped } from '../../../support/files.ts'
+import { button } from '../../../support/screens.ts'
 import { tempFolder } from '../../../support/process.ts'
 import { accept, expectSame, share, stagedFiles, test } from '../../../support/tabs.ts'
 
@@ -138,4 +139,28 @@ test('a transfer that is running in one tab is refused in another @slow', async 
   await second.goto(address)
   await expect(second.getByTestId('error')).toContainText(/another tab/)
   await expectSame(await accept(first), file)
+})
+
+test('files that were kept unsaved in version 1 can be saved', async ({ tab }) => {
+  const fixture = new URL('../../../vectors/unsaved-stage-1.json', import.meta.url)
+  const page = await tab()
+  await page.evaluate(
+    async ({ about, data }) => {
+      const root = await navigator.storage.getDirectory()
+      const stages = await root.getDirectoryHandle('hyperferry', { create: true })
+      const stage = await stages.getDirectoryHandle('0'.repeat(32), { create: true })
+      for (const [name, text] of [
+        ['data', data],
+        ['about.json', JSON.stringify(about)],
+      ]) {
+        const file = await (await stage.getFileHandle(name, { create: true })).createWritable()
+        await file.write(text)
+        await file.close()
+      }
+    },
+    JSON.parse(readFileSync(fixture, 'utf8')),
+  )
+  await page.reload()
+  const [zip] = await Promise.all([page.waitForEvent('download'), button(page, 'Download').click()])
+  expect(readTree(unzipped(await zip.path()))).toEqual({ 'a.txt': 'ebb', 'b.txt': 'flow' })
 })

@@ -38,8 +38,8 @@ test('a wrong code and an unknown word are named, and the right code still works
 
 test('a link that nobody shares under says so @slow', async ({ tab, gateway }) => {
   const receiver = await tab(`${gateway.url}#${'a'.repeat(26)}`)
-  await expectError(receiver, /nobody is sharing/i)
-  await expectState(receiver, 'failed')
+  await expect(receiver.getByTestId('sender-away')).toContainText('not open right now')
+  await expectState(receiver, 'waiting')
 })
 
 test('a declined offer is shown to the sender', async ({ tab }) => {

@@ -86,6 +86,8 @@ test('nothing moves for someone who asks for reduced motion', async ({ tab, link
   const path = await link()
   const page = await tab(path.url, { reducedMotion: 'no-preference' })
   await expect(page.getByTestId('connection')).toHaveAttribute('data-state', 'online')
+  await page.evaluate(() => navigator.serviceWorker.ready)
+  await page.waitForLoadState('networkidle')
   // With no gateway, the share spins for as long as it is looked at.
   path.close()
   await page.getByTestId('file-input').setInputFiles(noiseFile(1))

@@ -33,6 +33,18 @@ async function downloadBy(page: Page, tap: () => Promise<void>) {
   return download
 }
 
+/** The description of the page's only stage. Null while it is being written. */
+const stagedAbout = (page: Page) =>
+  page
+    .evaluate(async () => {
+      const stages: any = await (
+        await navigator.storage.getDirectory()
+      ).getDirectoryHandle('hyperferry')
+      const about = await (await stages.values().next()).value.getFileHandle('about.json')
+      return JSON.parse(await (await about.getFile()).text())
+    })
+    .catch(() => null)
+
 /** An image's size, and its colour at the middle of its top edge. */
 function measure(image: HTMLImageElement) {
   const { naturalWidth: width, naturalHeight: height } = image
@@ -79,15 +91,38 @@ test('thirty photos are seen on both sides, and go to the gallery with one tap',
   await expect(receiver.getByTestId('outcome')).toContainText('Look in your gallery')
   expect(downloads).toEqual([])
 
+  await expect.poll(() => stagedAbout(receiver)).toMatchObject({ unsaved: false })
+
   // A phone may throw the tab away at any time.
   await receiver.reload()
   await expectLoaded(receiver, 'received-picture', 29)
-  await inspect(receiver, 'photos-left')
-  const zip = await downloadBy(receiver, () => button(receiver, 'Download').tap())
+  await expect(receiver.getByTestId('leftover')).toContainText('A spare copy')
+  const zip = await downloadBy(receiver, () => button(receiver, 'Save again').tap())
   expect(zip.suggestedFilename()).toMatch(/^29 photos \d{4}-\d\d-\d\d\.zip$/)
   expect(readTree(unzipped(await zip.path()))).toEqual(
     Object.fromEntries(taken.map(({ name, buffer }) => [name, buffer.toString('latin1')])),
   )
+})
+
+test('photos that are not saved yet outlast opening their link again @slow', async ({ phone }) => {
+  const sender = await phone()
+  const { link } = await share(sender, (await photos(sender, 2)) as any)
+  await sender.getByRole('article').getByLabel('Allow several receivers').tap()
+  const receiver = await phone(link, { before: shareSheet })
+  await receiver.getByTestId('accept').tap()
+  await expectState(receiver, 'done')
+  await receiver.goto('about:blank')
+  await receiver.goto(link)
+  await receiver.getByTestId('decline').tap()
+  await expectState(receiver, 'failed')
+  await receiver.reload()
+  await expectLoaded(receiver, 'received-picture', 2)
+  await expect(receiver.getByTestId('save-gallery')).toBeInViewport({ ratio: 1 })
+  await inspect(receiver, 'photos-left')
+  const asked = receiver.waitForEvent('dialog').then((it) => it.dismiss().then(() => it.message()))
+  await receiver.getByTestId('leftover-discard').tap()
+  expect(await asked).toContain('not saved this yet')
+  expect(await stagedAbout(receiver)).toMatchObject({ unsaved: true })
 })
 
 test('Android’s share sheet gets ten at a tap, and a refusal leaves the download @slow', async ({
@@ -184,7 +219,7 @@ test('with 1,000 photos, neither the link nor Accept waits for a thumbnail @slow
   phone,
 }) => {
   const sender = await phone(undefined, {
-    before() {
+    before: () => {
       const decode = createImageBitmap
       const allowed = new Promise((resolve) => ((window as any).allowDecoding = resolve))
       ;(window as any).createImageBitmap = (blob) => allowed.then(() => decode(blob))

@@ -31,6 +31,7 @@ test('the link works again after Decline, and after Cancel at half', async ({ ph
 
   await expectSame(await accept(await phone(path.url + hash)), file)
   await expect(sender.getByTestId('transfer')).toHaveAttribute('data-state', 'done')
+  await expect(sender.getByTestId('earlier-tries')).toContainText('broke off: 1')
 })
 
 test('the sender lets another browser take the place of one that left, with one tap', async ({

@@ -17,9 +17,7 @@ test('a link waits for a sender who is in another app, and goes on by itself', a
   const sender = await phone(path.url)
   const { hash } = await share(sender, file)
   await expect(sender.getByTestId('come-back')).toContainText('come back to this page')
-  // A phone drops the socket without a word.
-  const comeBack = await freeze(sender)
-  path.silence()
+  const comeBack = await freeze(sender, path)
 
   const receiver = await phone((await link()).url + hash)
   await expect(receiver.getByTestId('sender-away')).toContainText('goes on by itself')
@@ -27,7 +25,6 @@ test('a link waits for a sender who is in another app, and goes on by itself', a
   await expect(receiver.getByTestId('error')).toHaveCount(0)
   await inspect(receiver, 'sender-away')
   await comeBack()
-  path.cut()
   await expectSame(await accept(receiver), file)
 })
 
@@ -41,8 +38,7 @@ test('it waits past every timeout, on another gateway and over a cut of its own 
   const [up, down] = [await link(), await link(other.port)]
   const sender = await phone(up.url)
   const { hash } = await share(sender, file)
-  const comeBack = await freeze(sender)
-  up.cut()
+  const comeBack = await freeze(sender, up)
   const receiver = await phone(down.url + hash)
   await expectState(receiver, 'waiting')
   down.cut()
@@ -93,6 +89,7 @@ function hiddenWithNotifications() {
       page.shown.push(`${title}: ${body}`)
     }
   }
+  if (!isSecureContext) return
   ServiceWorkerRegistration.prototype.showNotification = async (title, { body }: any) =>
     void page.shown.push(`by the service worker, ${title}: ${body}`)
 }
@@ -127,7 +124,8 @@ test('a wake lock that is granted only on a tap is held for as long as the share
   phone,
 }) => {
   const sender = await phone(undefined, {
-    before() {
+    before: () => {
+      if (!isSecureContext) return
       const page = Object.assign(window as any, { held: 0, tapping: false })
       addEventListener(
         'click',

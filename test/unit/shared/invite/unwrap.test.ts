@@ -16,6 +16,8 @@ it.each([
   [`https://filter.example/?url=${encodeURIComponent(page)}#${fragment}`, false],
   [`${page}%23${fragment}`, true],
   [`${page}%2523${fragment}`, true],
+  [`${page}%2523${fragment.replace('-', '%252D')}`, true],
+  [filtered(link).replace(/-(?=[a-z2-7]{24})/, '\n-'), true],
   [filtered(link), true],
   [`See <${filtered(link)}>.`, true],
   [filtered(filtered(link)), true],

@@ -93,6 +93,8 @@ describe('a drawn phrase', () => {
     const [network, keys] = [dht.join(), keyPair()]
     let draws = 0
     async function draw(channel) {
+      // Changing the offer must not earn more.
+      credentials.offerId = noise(16, draws)
       const { key } = await admit(channel, credentials, { isClosed: () => false, fail: ignore })
       await channel.send({ type: 'wait', commitment: derive('commitment', key, noise(32)) })
       await channel.expect('claim')

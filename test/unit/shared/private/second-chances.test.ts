@@ -65,6 +65,16 @@ describe('a share that someone attends', () => {
     expect((await startReceive(dht, link, { disk }).result).error.code).toBe('share-taken')
   })
 
+  it('keeps that place for the one who was let in, while they look at the offer', async () => {
+    const { dht, link, share } = await startShare({ file }, ATTENDED)
+    await crashAt(dht, link, MIB)
+    await until(() => share.status.transfers[0].state === 'reconnecting')
+    const friend = startReceive(dht, link, { choose: never })
+    await approveNext(share)
+    await until(() => friend.offer)
+    expect((await startReceive(dht, link).result).error.code).toBe('share-taken')
+  })
+
   it('turns the newcomer away if the first comes back meanwhile', async () => {
     const { dht, link, disk, newcomer } = await left()
     expect((await startReceive(dht, link, { disk }).result).state).toBe('done')

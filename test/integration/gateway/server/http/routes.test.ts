@@ -24,6 +24,23 @@ test('the page is served whether or not a proxy strips the prefix', async () => 
   expect((await get('/ferryman')).status).toBe(404)
 })
 
+test('a link whose # was escaped is led to the page, and to nowhere else', async () => {
+  const invite = `${'a'.repeat(26)}-${'b'.repeat(24)}`
+  for (const path of [
+    `/ferry/%23${invite}`,
+    `/%2523${invite}?utm=x`,
+    `/%23${invite}//other.example`,
+  ]) {
+    const { status, headers } = await get(path)
+    expect([status, headers.location, headers['cache-control']]).toEqual([
+      303,
+      `/ferry/?exposed#${invite}`,
+      'no-store',
+    ])
+  }
+  expect((await get('/%23top')).status).toBe(404)
+})
+
 test('the page carries the notices of its packages, its worker’s too', async () => {
   const { text } = await get('/licences.txt')
   for (const name of ['svelte', '@noble/curves', '@hyperswarm/secret-stream']) {
