@@ -1,3 +1,4 @@
+/** The `hyperferry` command. It joins the server's `serve` to the terminal's commands. */
 import { Command } from 'commander'
 import pkg from '../package.json' with { type: 'json' }
 import { giveCollectorRoom } from './common/heap-room.ts'

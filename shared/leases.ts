@@ -1,3 +1,4 @@
+/** Keeps a share listening and announced, through outages, until it closes. */
 import { backoff, deferred, ignore, sleep } from './async.ts'
 import { type FerryError, toFerryError } from './errors.ts'
 import type { Lease, Network } from './network.ts'

@@ -1,3 +1,4 @@
+/** Makes a peer's names safe to show and to save. */
 import type { Entry } from './transfer/source.ts'
 
 /** What a file system forbids, beyond `/`, control characters and names over 255 bytes. */

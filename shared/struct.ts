@@ -1,3 +1,4 @@
+/** Builds codecs for compact-encoding from lists of fields. */
 import c from 'compact-encoding'
 
 export type Codec<T> = c.Encoder<T>

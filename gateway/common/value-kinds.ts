@@ -1,3 +1,4 @@
+/** Reads ports, sizes, durations and the like, as flags and variables give them. */
 import ipaddr from 'ipaddr.js'
 import { GIB, KIB, MIB } from '../../shared/limits.ts'
 

@@ -1,3 +1,4 @@
+/** Keeps a peer from steering our UDP to an address of its choosing. */
 import type { Firewall, Udx, UdxStream } from 'hyperdht'
 import ipaddr from 'ipaddr.js'
 import { FerryError } from '../../shared/errors.ts'

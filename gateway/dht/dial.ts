@@ -1,3 +1,4 @@
+/** Connecting and listening as far as a raw UDX stream, for whoever holds the keys to encrypt. */
 import type HyperDHT from 'hyperdht'
 import type { Handshake, NoisePayload, PendingStream, Server, UdxStream } from 'hyperdht'
 import { deferred, ignore, onAbort } from '../../shared/async.ts'

@@ -1,3 +1,4 @@
+/** The terminal's `Network` when it is on the DHT itself. */
 import SecretStream, { type SessionKeys } from '@hyperswarm/secret-stream'
 import HyperDHT, { type NoisePayload, type Query, type Server, type UdxStream } from 'hyperdht'
 import { Duplex } from 'streamx'

@@ -1,3 +1,4 @@
+/** The terminal's `Network` when it goes through a gateway. */
 import { WebSocket } from 'ws'
 import type { Network } from '../../shared/network.ts'
 import { relayNetwork } from '../../shared/relay/network.ts'

@@ -1,3 +1,4 @@
+/** Joins a DHT, or runs the nodes of a new one. */
 import HyperDHT, { type Options } from 'hyperdht'
 import { createSocket } from 'node:dgram'
 import { once } from 'node:events'

@@ -6,7 +6,7 @@ import type { default as SecretStream, Cipher } from '@hyperswarm/secret-stream'
 import { createCipheriv, createDecipheriv, getCiphers } from 'node:crypto'
 import { MessageChannel } from 'node:worker_threads'
 import { decryptorOf, encryptorOf } from '../../shared/relay/internals.ts'
-import { advanceNonce, keyOf, nonceOf, suitsAead } from '../../shared/stream-state.ts'
+import { advanceNonce, keyOf, nonceOf, suitsAead } from '../../shared/cipher-state.ts'
 
 const AEAD = 'chacha20-poly1305'
 const MAC = 16

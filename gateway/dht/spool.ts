@@ -1,3 +1,4 @@
+/** A queue of bytes that overflows to disk, for a peer that cannot be slowed. */
 import { randomUUID } from 'node:crypto'
 import {
   accessSync,

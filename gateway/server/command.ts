@@ -1,3 +1,4 @@
+/** The `serve` command's flags and help. */
 import { Command } from 'commander'
 import { resolveSettings, settingOptions } from './settings/resolve.ts'
 

@@ -1,3 +1,4 @@
+/** Tells whether a link plainly shows the gateway that it leads to, which a token needs. */
 import { gatewayBase } from '../../shared/relay/address.ts'
 
 /** The gateway that a link leads to. */

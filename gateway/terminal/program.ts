@@ -1,3 +1,4 @@
+/** The arguments, flags and help of every command but `serve`. */
 import type { Command } from 'commander'
 import { count, host, port } from '../common/value-kinds.ts'
 import { addNetworkFlags, as, collect, examples, seconds } from './flags.ts'

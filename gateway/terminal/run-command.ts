@@ -1,3 +1,4 @@
+/** What every command shares: signals, its network, its last line and its exit code. */
 import type { Command } from 'commander'
 import { ignore, withTimeout } from '../../shared/async.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
@@ -57,7 +58,7 @@ export function action<Flags>(
     })
 
     const join = async (link?: LinkGateway): Promise<Network> => {
-      const { openNetwork } = await import('./route.ts')
+      const { openNetwork } = await import('./choose-network.ts')
       return (network = await openNetwork(flags, link))
     }
     let code = 0

@@ -1,3 +1,4 @@
+/** Turns the arguments of `send` and `cp send` into a source. */
 import { FerryError } from '../../shared/errors.ts'
 import type { Source } from '../../shared/transfer/source.ts'
 import { streamSource } from '../../shared/transfer/sources.ts'

@@ -1,3 +1,4 @@
+/** Every hash that makes one value from others: topics, tokens, keys and ids. */
 import { blake2b } from '@noble/hashes/blake2.js'
 import { utf8 } from '../bytes.ts'
 import { type PrivateInvite, SENDER_BYTES } from '../invite/invite.ts'

@@ -7,7 +7,7 @@ import { prove, type Welcome } from './auth.ts'
 import { Channel } from './channel.ts'
 import { topicOf } from './derive.ts'
 import { readEnding } from './ending.ts'
-import type { Pin } from './pin.ts'
+import type { Pin } from './sender-pin.ts'
 import { pause } from '../leases.ts'
 
 const MAX_DIALS = 16

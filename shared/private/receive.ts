@@ -1,3 +1,4 @@
+/** A receiver from start to end: it finds the sender, shows the offer, and resumes after each drop. */
 import { abortable, backoff, ignore, onAbort, sleep } from '../async.ts'
 import { equal, randomBytes, toHex } from '../bytes.ts'
 import { type ErrorCode, FerryError, toFerryError } from '../errors.ts'
@@ -16,7 +17,7 @@ import { Download } from './download.ts'
 import { findSender, type Found } from './find.ts'
 import { readOffer } from './offer.ts'
 import { UnseenPhrases } from './phrase.ts'
-import { Pin } from './pin.ts'
+import { Pin } from './sender-pin.ts'
 import { partialFormat, type PartialRecord } from './records.ts'
 import { Selection } from './selection.ts'
 import { ThumbnailFetcher } from './thumbnails.ts'

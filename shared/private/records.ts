@@ -1,7 +1,7 @@
 /** What each side stores so that it can go on after a reload or a kill. Both hold the share's secret. */
 import c from 'compact-encoding'
 import { type Codec, nullable, optionalUint, struct, type ValueOf } from '../struct.ts'
-import { emptyChain } from './held.ts'
+import { emptyChain } from './resume-check.ts'
 import { chain, position } from './messages.ts'
 
 interface Format<T> {

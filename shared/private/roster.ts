@@ -1,3 +1,4 @@
+/** A sender's list of its receivers, which it calls guests. */
 import { Bell, type Deferred, deferred } from '../async.ts'
 import { fromHex, toHex } from '../bytes.ts'
 import { type ErrorCode, FerryError } from '../errors.ts'
@@ -6,7 +7,7 @@ import type { ShareOptions } from '../transfer/handles.ts'
 import { Tracker } from '../transfer/tracker.ts'
 import type { Channel } from './channel.ts'
 import type { Claimant } from './claim.ts'
-import type { HeldCheck } from './held.ts'
+import type { HeldCheck } from './resume-check.ts'
 import type { ShareRecord } from './records.ts'
 
 /** Receivers present or expected back, and ended transfers that are still listed. */

@@ -1,3 +1,4 @@
+/** Our own channel beside the relay package's, for credit, limits and failures. */
 import c, { type Encoder } from 'compact-encoding'
 import type Protomux from 'protomux'
 import type { Channel, Message } from 'protomux'

@@ -1,3 +1,4 @@
+/** What a front end gives to a share or a receive, and what it gets back. */
 import type { Sink } from './sink.ts'
 import type { Entry } from './source.ts'
 import type { Policy, ShareStatus, TransferStatus } from './status.ts'

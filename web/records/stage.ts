@@ -1,3 +1,4 @@
+/** A stage is the folder in the browser's private file system that holds one transfer. */
 import { ignore, sleep } from '../../shared/async.ts'
 import { utf8 } from '../../shared/bytes.ts'
 import { FerryError } from '../../shared/errors.ts'

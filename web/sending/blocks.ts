@@ -1,3 +1,4 @@
+/** Reads a chosen file a block at a time, and notices if it has changed. */
 import { createCRC32, type IHasher } from 'hash-wasm'
 import { ignore } from '../../shared/async.ts'
 import { MIB } from '../../shared/limits.ts'

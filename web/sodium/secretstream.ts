@@ -13,7 +13,7 @@ import {
   RUNNING,
   UNUSED,
   viewOf,
-} from '../../shared/stream-state.ts'
+} from '../../shared/cipher-state.ts'
 import { cipherFor, plainCipher, SIGMA, type Cipher } from './cipher.ts'
 import { deliver, expectLength } from './length.ts'
 

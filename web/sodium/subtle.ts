@@ -15,7 +15,7 @@ import {
 } from '../../shared/relay/internals.ts'
 import type { Free } from '../../shared/relay/buffer-tally.ts'
 import { scratchSpace, STAGGER } from '../../shared/relay/scratch.ts'
-import { advanceNonce, keyOf, nonceOf, suitsAead } from '../../shared/stream-state.ts'
+import { advanceNonce, keyOf, nonceOf, suitsAead } from '../../shared/cipher-state.ts'
 import { plainCipher } from './cipher.ts'
 
 const NAME = 'ChaCha20-Poly1305'

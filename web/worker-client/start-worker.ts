@@ -1,3 +1,4 @@
+/** The worker is called the engine here, to tell it from the service worker. */
 import type { Command, FromWorker, OfferView, Report, ToWorker } from '../worker/messages.ts'
 import { tabIdentity } from '../records/tab-identity.ts'
 import { setBusy } from './busy.ts'

@@ -1,3 +1,4 @@
+/** Looks up and announces open topics, for the Lookup view. */
 import { onAbort } from '../../shared/async.ts'
 import { toHex } from '../../shared/bytes.ts'
 import { announceTopic } from '../../shared/open/announce.ts'

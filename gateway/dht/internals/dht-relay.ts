@@ -1,3 +1,4 @@
+/** What the gateway needs of the relay package's and Protomux's private members. */
 import type { HandshakeProxy, NodeProxy } from '@hyperswarm/dht-relay'
 import type { Channel } from 'protomux'
 

@@ -1,3 +1,4 @@
+/** Who a request is from, behind the proxies that are trusted. */
 import ipaddr from 'ipaddr.js'
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Visitor } from '../relay/options.ts'

@@ -1,3 +1,4 @@
+/** What is checked of a WebSocket before it is let in. */
 import ipaddr from 'ipaddr.js'
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'

@@ -1,3 +1,4 @@
+/** Takes each WebSocket upgrade, and refuses it or makes it a client. */
 import type { IncomingMessage } from 'node:http'
 import type { Socket } from 'node:net'
 import { type WebSocket, WebSocketServer } from 'ws'

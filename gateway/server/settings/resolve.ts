@@ -1,3 +1,4 @@
+/** Turns flags and variables into checked settings. */
 import { Option } from 'commander'
 import type { NetworkChoice } from '../../dht/join.ts'
 import type { RelayLimits } from '../relay/options.ts'

@@ -1,3 +1,4 @@
+/** Every setting of `serve`, with its flag, default and meaning. */
 import { KIB } from '../../../shared/limits.ts'
 import { DEFAULT_LIMITS, type RelayLimits } from '../relay/options.ts'
 import * as kinds from '../../common/value-kinds.ts'

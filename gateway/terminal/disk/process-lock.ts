@@ -1,3 +1,4 @@
+/** Marks a folder or a record as in use, by a file that names the process. */
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'

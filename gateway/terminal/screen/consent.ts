@@ -1,3 +1,4 @@
+/** Asks questions that must not wait for ever where nobody may be listening. */
 import { onAbort } from '../../../shared/async.ts'
 import { FerryError } from '../../../shared/errors.ts'
 import type { Prompter } from './prompt.ts'

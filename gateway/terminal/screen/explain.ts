@@ -1,3 +1,4 @@
+/** An error's message, with the next step that a terminal has. */
 import { type ErrorCode, type ErrorInfo, FerryError } from '../../../shared/errors.ts'
 
 /** Next steps that only a terminal has. */

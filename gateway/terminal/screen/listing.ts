@@ -1,3 +1,4 @@
+/** Shows an offer as numbered rows, folded into folders if it is long. */
 import type { PlannedName } from '../../../shared/names.ts'
 import type { Entry } from '../../../shared/transfer/source.ts'
 import { counted, formatSize, totalSize } from './units.ts'

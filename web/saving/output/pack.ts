@@ -1,3 +1,4 @@
+/** Writes a plan's parts as one download, in a ZIP if there are several. */
 import { createCRC32 } from 'hash-wasm'
 import type { Sink } from '../../../shared/transfer/sink.ts'
 import { ForwardSink, type PartWriter } from './forward-sink.ts'

@@ -1,3 +1,4 @@
+/** The stages that no transfer is using: partial ones, and spare copies. */
 import { ignore } from '../../../shared/async.ts'
 import { SlotJournal } from '../../../shared/transfer/journal.ts'
 import { KEEP_MS } from '../../records/lifetime.ts'

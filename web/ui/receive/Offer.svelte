@@ -12,7 +12,7 @@
   import { unusualIn } from '../state/unusual.ts'
   import { formatSize } from '../text/format.ts'
   import { t } from '../text/language.ts'
-  import Branches from './Branches.svelte'
+  import FileTree from './FileTree.svelte'
   import OfferPictures from './OfferPictures.svelte'
   import UnusualList from './UnusualList.svelte'
 
@@ -71,7 +71,7 @@
       </label>
     {/if}
     <div class="scroller" class:short={pictures.length > 0}>
-      <Branches {selection} parent={root} />
+      <FileTree {selection} parent={root} />
     </div>
   </div>
 {/if}

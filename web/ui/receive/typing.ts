@@ -1,3 +1,5 @@
+/** Completes and corrects the words of a code as they are typed. */
+
 const CODE_WORDS = 4
 const MAX_COMPLETIONS = 4
 /** Up to three whole words, then the start of another. */

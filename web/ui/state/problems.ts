@@ -1,3 +1,4 @@
+/** Sorts errors by what a person can do about them. */
 import type { ErrorCode } from '../../../shared/errors.ts'
 
 const NETWORK: ErrorCode[] = [

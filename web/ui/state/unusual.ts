@@ -1,3 +1,4 @@
+/** Finds the hidden paths and programs in an offer. */
 import { hiddenPart } from '../../../shared/names.ts'
 import type { OfferView } from '../../worker/messages.ts'
 

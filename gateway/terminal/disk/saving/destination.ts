@@ -1,3 +1,4 @@
+/** What can be learnt of the folder to save into. */
 import fs from 'node:fs'
 import path from 'node:path'
 import { FerryError } from '../../../../shared/errors.ts'

@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest'
 import { sleep } from '../../../../shared/async.ts'
-import { emptyChain } from '../../../../shared/private/held.ts'
+import { emptyChain } from '../../../../shared/private/resume-check.ts'
 import { streamSource } from '../../../../shared/transfer/sources.ts'
 import { noise, startShare, until } from './fixtures.ts'
 import { acceptAt, claimWith } from './scene.ts'

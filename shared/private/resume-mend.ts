@@ -7,7 +7,7 @@ import type { Journal, Position, Sink } from '../transfer/sink.ts'
 import type { Source } from '../transfer/source.ts'
 import type { Tracker } from '../transfer/tracker.ts'
 import type { Channel } from './channel.ts'
-import { type Held, heldLength, pacer, type Verdict } from './held.ts'
+import { type Held, heldLength, pacer, type Verdict } from './resume-check.ts'
 import type { Body } from './messages.ts'
 import type { Selection } from './selection.ts'
 

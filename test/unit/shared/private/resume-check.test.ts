@@ -5,7 +5,7 @@ import { toHex } from '../../../../shared/bytes.ts'
 import { KIB, MAX_CHUNK, MIB } from '../../../../shared/limits.ts'
 import { decodeMessages } from '../../../../shared/private/messages.ts'
 import { streamSource } from '../../../../shared/transfer/sources.ts'
-import { emptyChain } from '../../../../shared/private/held.ts'
+import { emptyChain } from '../../../../shared/private/resume-check.ts'
 import { partialFormat } from '../../../../shared/private/records.ts'
 import { at, crashAt, Disk, noise, sourceOf, startReceive, startShare, until } from './fixtures.ts'
 

@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { Branch, Selection } from '../state/selection.svelte.ts'
   import { t } from '../text/language.ts'
-  import BranchRow from './BranchRow.svelte'
-  import Branches from './Branches.svelte'
+  import FileTreeRow from './FileTreeRow.svelte'
+  import FileTree from './FileTree.svelte'
 
   /** Rows drawn at a time, however long the list is. */
   const PAGE = 40
@@ -18,9 +18,9 @@
 
 <ul>
   {#each children.slice(0, shown) as branch (branch.name)}
-    <BranchRow {selection} {branch} {unfolded}>
-      <Branches {selection} parent={branch} />
-    </BranchRow>
+    <FileTreeRow {selection} {branch} {unfolded}>
+      <FileTree {selection} parent={branch} />
+    </FileTreeRow>
   {/each}
   {#if children.length > shown}
     <li>

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { chooseRoute } from '../../../../gateway/terminal/route.ts'
+import { chooseRoute } from '../../../../gateway/terminal/choose-network.ts'
 
 test('flags, then a link, then the default choose the network', () => {
   const bootstrap = ['127.0.0.1:1']
