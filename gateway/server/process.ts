@@ -1,4 +1,3 @@
-/** Runs the gateway as a process: its signals, and its exit code. */
 import { networkInterfaces } from 'node:os'
 import { deferred, ignore, withTimeout } from '../../shared/async.ts'
 import { Log } from './log.ts'
