@@ -92,6 +92,19 @@ export function upright<T extends { buffer: Buffer }>(photo: T): T {
   }
 }
 
+/** An image's size, and its colour at the middle of its top edge. */
+export function measure(image: HTMLImageElement) {
+  const { naturalWidth: width, naturalHeight: height } = image
+  const context = new OffscreenCanvas(width, height).getContext('2d')!
+  context.drawImage(image, 0, 0)
+  const [red, , blue] = context.getImageData(width / 2, 2, 1, 1).data
+  return {
+    width,
+    height,
+    top: red > 200 && blue < 60 ? 'red' : blue > 200 && red < 60 ? 'blue' : 'other',
+  }
+}
+
 /** About a second of blue. */
 export async function video(page: Page) {
   const bytes = await page.evaluate(async () => {

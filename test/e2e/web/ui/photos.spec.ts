@@ -9,6 +9,7 @@ import {
   ANDROID,
   expectLoaded,
   IPHONE,
+  measure,
   photos,
   shareSheet,
   test,
@@ -44,19 +45,6 @@ const stagedAbout = (page: Page) =>
       return JSON.parse(await (await about.getFile()).text())
     })
     .catch(() => null)
-
-/** An image's size, and its colour at the middle of its top edge. */
-function measure(image: HTMLImageElement) {
-  const { naturalWidth: width, naturalHeight: height } = image
-  const context = new OffscreenCanvas(width, height).getContext('2d')!
-  context.drawImage(image, 0, 0)
-  const [red, , blue] = context.getImageData(width / 2, 2, 1, 1).data
-  return {
-    width,
-    height,
-    top: red > 200 && blue < 60 ? 'red' : blue > 200 && red < 60 ? 'blue' : 'other',
-  }
-}
 
 test('thirty photos are seen on both sides, and go to the gallery with one tap', async ({
   phone,
