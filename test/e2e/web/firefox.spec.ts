@@ -1,12 +1,28 @@
 import { expect } from '@playwright/test'
-import { appendFileSync, closeSync, openSync, writeSync } from 'node:fs'
+import {
+  appendFileSync,
+  closeSync,
+  openSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from 'node:fs'
 import { join } from 'node:path'
 import type { Browser, Page } from 'puppeteer-core'
 import { MAX_WINDOW, MIB } from '../../../shared/limits.ts'
 import { findFirefox } from '../../support/browser.ts'
-import { hashOf, noiseFile, readTree, unzipped, writeTree } from '../../support/files.ts'
+import {
+  AWKWARD_NAMES,
+  hashOf,
+  noiseFile,
+  readTree,
+  unzipped,
+  writeTree,
+} from '../../support/files.ts'
 import { isDownloaded, launchFirefox } from '../../support/firefox.ts'
 import { tempFolder } from '../../support/process.ts'
+import { fakeFile } from '../../support/screens.ts'
 import { expectState, RESUME_BUDGET, RESUME_BYTES, share, test } from '../../support/tabs.ts'
 
 test.skip(!findFirefox(), 'Firefox is not on PATH')
@@ -78,6 +94,31 @@ for (const way of ['opfs', 'stream', 'memory']) {
     await accept(receiver)
     const archive = await saved(receiver, `${way}.zip`)
     await expect(() => expect(readTree(unzipped(archive))).toEqual(tree)).toPass()
+  })
+}
+
+for (const way of ['memory', 'stream']) {
+  test(`the name that is shown is the one that Firefox saves, by ${way} @slow`, async ({
+    tab,
+    gateway,
+  }) => {
+    const sender = await tab()
+    for (const name of AWKWARD_NAMES) {
+      // Firefox numbers a name that is taken.
+      for (const old of readdirSync(downloads)) rmSync(join(downloads, old))
+      const { hash } = await share(sender, fakeFile(name) as any)
+      const receiver = await open(`${gateway.url}?save=${way}${hash}`)
+      await accept(receiver)
+      const shown = await (await find(receiver, 'outcome', ' bdi')).evaluate((it) => it.textContent)
+      const whole = () =>
+        readdirSync(downloads).filter(
+          (it) => isDownloaded(downloads, it) && statSync(join(downloads, it)).size > 0,
+        )
+      await expect.poll(whole).toHaveLength(1)
+      expect.soft(shown, name).toBe(whole()[0])
+      await receiver.close()
+      await expect(sender.getByTestId('share-link')).toHaveCount(0)
+    }
   })
 }
 
