@@ -11,6 +11,6 @@ export function downloadName(name: string): string {
   let kept = name
     .replace(/^[.\s]+|[.\s]+$/g, '')
     .replace(/[\p{Cf}\p{Noncharacter_Code_Point}]|^~|~$/gu, '_')
-  if (!isChromium()) kept = kept.replaceAll('%', '_').replace(/\s+/g, ' ')
+  if (!isChromium()) kept = kept.replace(/[%~]/g, '_').replace(/\s+/g, ' ')
   return (kept || 'download') + (SHORTCUT.test(kept) ? '.download' : '')
 }
