@@ -166,6 +166,8 @@ export class Download {
       this.#check = this.#mending = undefined
       await this.#rewind(index)
       await this.#save()
+      // The sink no longer has what came before, so that is asked for on another connection.
+      if (this.#position.index !== index) throw new FerryError('connection-lost')
     }
     if (held && !this.#selection.isStart(held.position)) this.#check = this.#read(held)
   }
@@ -296,12 +298,15 @@ export class Download {
     this.#tail = EMPTY
   }
 
-  /** To the start of the present entry, or of them all. */
+  /** To the start of the present entry, or of them all if asked to or if the sink has less. */
   async #rewind(index: number): Promise<void> {
     this.#begin(index)
     this.#bytes = this.#selection.bytesBefore(this.#position)
-    if (this.#selection.isStart(this.#position)) this.#chain = emptyChain()
-    if (!(await stored(this.#sink.seek(this.#position)))) throw new FerryError('cannot-resume')
+    const atStart = this.#selection.isStart(this.#position)
+    if (atStart) this.#chain = emptyChain()
+    if (await stored(this.#sink.seek(this.#position))) return
+    if (atStart) throw new FerryError('cannot-resume')
+    await this.#rewind(0)
   }
 
   async #restore({ position, bytes, hashState, chain }: PartialRecord): Promise<void> {
@@ -314,7 +319,7 @@ export class Download {
       this.#hasher = this.#createHasher(hashState)
       this.#position = position
       this.#bytes = bytes
-    } else await this.#rewind(position.index).catch(() => this.#rewind(0))
+    } else await this.#rewind(position.index)
     this.#restored = { position: this.#position, hashState, chain: this.#chain }
   }
 

@@ -34,6 +34,8 @@ export class Faults {
   /** The receiver is not running: its storage is repaired, or harmed. */
   async betweenAttempts() {
     const { medium, store, dice, story, memo } = this.#run
+    // Its last messages may still be under way, and must not set off a kill.
+    this.#run.attempt.dead = true
     this.#heal()
     medium.frozen = false
     for (const kind of this.#damage.splice(0)) {
@@ -138,7 +140,7 @@ export class Faults {
   }
 
   #armKill(kind: string, harms: string[]) {
-    const { medium, dice } = this.#run
+    const { medium, dice, story, excuses } = this.#run
     const kill = () => {
       const { attempt } = this.#run
       this.#heal()
@@ -148,6 +150,9 @@ export class Faults {
       // Only to stop its timers: nothing that it says or stores gets out.
       queueMicrotask(() => attempt.stop.abort())
       this.#damage = [...harms]
+      // After a failed write the page saves straight to a download, which dies with the tab.
+      const spilled = story.sink === 'page' && this.fired.some((it) => WRITE_FAULTS.includes(it))
+      if (story.stream && spilled) excuses.add('cannot-resume')
       this.#note(kind)
     }
     let names = dice.below(2)

@@ -45,13 +45,14 @@ export class DataFile {
     this.#synced = this.#written
   }
 
-  /** Goes on from `length`, or from the file's end. Call after a flush. False if the file is shorter. */
+  /** Goes on from `length`, or from the end. Drops what is not flushed. False if the file is shorter. */
   truncate(length: number = this.#file.handle.getSize()): boolean {
     const size = this.#file.handle.getSize()
     if (length > size) return false
     // When a file that was ever cut to nothing is closed, ext4 writes all of it to the disk.
     if (length < size) this.#file.handle.truncate(length)
     this.#written = this.#synced = length
+    this.#gathered = 0
     return true
   }
 

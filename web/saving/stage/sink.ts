@@ -65,7 +65,10 @@ export class StagedSink implements Sink {
 
   async seek(at: Position): Promise<boolean> {
     await this.#flush()
-    if (this.#overflow) return this.#overflow.seek(at)
+    if (await this.#overflow?.seek(at)) return true
+    // An overflow cannot go back, so the stage takes over again.
+    await this.#overflow?.abort(false)
+    this.#overflow = null
     // It may have been given bytes that are about to be dropped.
     await this.#dismiss(this.#follower)
     return storing(() => {
