@@ -1,10 +1,10 @@
 import { expect } from '@playwright/test'
 import { join } from 'node:path'
 import { MIB } from '../../../../shared/limits.ts'
-import { noiseFile, writeTree } from '../../../support/files.ts'
-import { hyperferry, tempFolder } from '../../../support/process.ts'
-import { button, fakeFile, inspect, photograph } from '../../../support/screens.ts'
-import { enter, expectState, inviteOf, share, test } from '../../../support/tabs.ts'
+import { noiseFile,writeTree } from '../../../support/files.ts'
+import { hyperferry,tempFolder } from '../../../support/process.ts'
+import { button,fakeFile,inspect,photograph } from '../../../support/screens.ts'
+import { enter,expectState,inviteOf,share,test } from '../../../support/tabs.ts'
 
 test.describe.configure({ mode: 'parallel' })
 
@@ -115,8 +115,7 @@ test('an offer is a tree whose ticks make the total, drawn a page at a time @slo
   await receiver.getByTestId('decline').click()
   await expectState(sender, 'failed')
   const many = Array.from({ length: 500 }, (_, index) => fakeFile(`${index}.txt`, 'x'))
-  await sender.getByTestId('file-input').setInputFiles(many)
-  await enter(receiver, (await inviteOf(sender)).code)
+  await enter(receiver, (await share(await tab(), many)).code)
   await expect(total).toHaveText('500 files · 500 bytes')
   await expect(receiver.getByTestId('entry')).toHaveCount(40)
   await button(receiver, 'Show more (460 items left)').click()

@@ -103,6 +103,7 @@ describe('a drawn phrase', () => {
       channel.connection.destroy()
     }
     await network.announce(topicOf(code), keys)
+    await network.announce(topicOf({ kind: 'link', secret: credentials.secret }), keys)
     await network.listen(keys, (connection) => void draw(new Channel(connection)).catch(ignore))
     expect([(await startReceive(dht, code).result).error.code, draws]).toEqual(['stalled', 5])
   })
