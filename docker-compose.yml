@@ -69,11 +69,14 @@ services:
 
 networks:
   default:
+    # Without this, Docker passes IPv6 visitors on from one address, and they all share its limits.
+    enable_ipv6: true
     ipam:
       config:
         - subnet: 10.213.77.0/24
           gateway: 10.213.77.1
           ip_range: *containers
+        - subnet: fd3c:7a1e:d577::/64
 
 volumes:
   certificates:

@@ -27,6 +27,7 @@ test.skipIf(!COMPOSE)(
     const { code, stdout, stderr } = await run(COMPOSE, args, { cwd: ROOT }).exited
     expect({ code, stderr }).toEqual({ code: 0, stderr: '' })
     expect(stdout).toContain('GATEWAYS: a:1 b:2\n')
+    expect(stdout).toContain('enable_ipv6: true\n')
 
     const gateways = stdout.split(/^ {2}(?=\S)/m).filter((service) => service.startsWith('gateway'))
     expect(gateways).toHaveLength(3)
