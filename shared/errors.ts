@@ -55,6 +55,7 @@ export const MESSAGES = {
   'dht-unreachable': 'The DHT cannot be reached. Check the bootstrap address and that UDP is open.',
   'lookup-failed': 'The lookup failed, so it says nothing about who is there. Try again.',
   'bad-record': 'The record’s signature is wrong, so its data cannot be trusted.',
+  'record-outdated': 'The DHT holds a newer record under this key, and refused this one.',
 
   // A gateway's refusals
   'token-required': 'This gateway needs an access token. Get it from whoever runs the gateway.',
@@ -82,6 +83,15 @@ export const MESSAGES = {
 
 export type ErrorCode = keyof typeof MESSAGES
 
+/** For `peer-unreachable`: the step of connecting that failed, and what would help. */
+export const STEP_MESSAGES = {
+  answer:
+    'The other side could not be reached. Its share is listed but does not answer, so its device may be asleep or offline. Ask them to check it.',
+  path: 'The other side could not be reached. It answers, but the two networks let no connection through and no relay could carry it. Try another network on either side.',
+} as const
+
+export type Step = keyof typeof STEP_MESSAGES
+
 /** An error as plain data, fit to cross from a worker to the page. */
 export interface ErrorInfo {
   code: ErrorCode
@@ -89,6 +99,7 @@ export interface ErrorInfo {
   detail?: string
   /** For `unknown-word`, whose `detail` is the word: the nearest word on the list. */
   suggestion?: string
+  step?: Step
 }
 
 export class FerryError extends Error {
@@ -99,11 +110,11 @@ export class FerryError extends Error {
   constructor(
     code: ErrorCode,
     detail?: string,
-    extra: { cause?: unknown; suggestion?: string } = {},
+    extra: { cause?: unknown; suggestion?: string; step?: Step } = {},
   ) {
-    const { cause, suggestion } = extra
+    const { cause, suggestion, step } = extra
     super(
-      MESSAGES[code] +
+      (step ? STEP_MESSAGES[step] : MESSAGES[code]) +
         (detail === undefined ? '' : ` (${detail})`) +
         (suggestion === undefined ? '' : ` Did you mean "${suggestion}"?`),
       { cause },
@@ -113,8 +124,15 @@ export class FerryError extends Error {
       code,
       ...(detail === undefined ? {} : { detail }),
       ...(suggestion === undefined ? {} : { suggestion }),
+      ...(step === undefined ? {} : { step }),
     }
   }
+}
+
+/** Says of a failure to reach a peer how far it got. Any other error passes through. */
+export function atStep(error: FerryError, step: Step): FerryError {
+  if (error.code !== 'peer-unreachable') return error
+  return new FerryError(error.code, undefined, { cause: error, step })
 }
 
 /** Passes a `FerryError` through, and files anything else under `fallback`. */

@@ -32,3 +32,6 @@ export const MAX_CHUNK = 256 * KIB
 export const TAIL_BYTES = 16 * KIB
 /** The longest SecretStream message that is read from a peer, in either protocol. */
 export const MAX_MESSAGE = MIB
+
+/** A hole punch through a carrier's NAT: the wait for another one and the rest after it, and its own run. */
+export const PUNCH_MS = { wait: 60_000, run: 40_000 }

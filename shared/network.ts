@@ -76,8 +76,11 @@ export interface Network {
   announce(topic: Uint8Array, keyPair: KeyPair): Promise<Lease>
   /** Resolves once a peer could connect. Closing the lease leaves open connections alone. */
   listen(keyPair: KeyPair, onConnection: (connection: Connection) => void): Promise<Lease>
-  /** Connects under a fresh key pair. `signal` covers the attempt only. */
-  connect(peer: Peer, signal?: AbortSignal): Promise<Connection>
+  /**
+   * Connects under a fresh key pair. `signal` covers the attempt only. `onAnswer` is called when the
+   * peer has shown that it is there, after which finding a path to it may still take a minute.
+   */
+  connect(peer: Peer, signal?: AbortSignal, onAnswer?: () => void): Promise<Connection>
   getRecord(publicKey: Uint8Array, signal?: AbortSignal): Promise<SignedRecord | null>
   putRecord(record: SignedRecord, signal?: AbortSignal): Promise<void>
   /** Closes every lease and connection, and leaves no timer or socket behind. */

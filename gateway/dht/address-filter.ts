@@ -43,6 +43,14 @@ export function guardUdx(udx: Udx, filter: AddressFilter): void {
       if (allows(host, port) && remoteId < 2 ** 32) connect(socket, remoteId, port, host)
       else stream.destroy()
     }
+    const changeRemote = stream.changeRemote.bind(stream)
+    stream.changeRemote = (socket, remoteId, port, host) => {
+      if (allows(host, port) && remoteId < 2 ** 32 && !stream.destroying) {
+        return changeRemote(socket, remoteId, port, host)
+      }
+      stream.destroy()
+      return null
+    }
     return stream
   }
 }

@@ -1,19 +1,25 @@
-import type HyperDHT from 'hyperdht'
-import type { Address, Handshake, HandshakeRoute, NoisePayload } from 'hyperdht'
+import type SecretStream from '@hyperswarm/secret-stream'
+import HyperDHT from 'hyperdht'
+import type { ConnectOptions, Handshake, HandshakeRoute, NoisePayload } from 'hyperdht'
 import { deferred, ignore, withTimeout } from '../../shared/async.ts'
 import { FerryError } from '../../shared/errors.ts'
+import type { RelayDirectory } from './blind-relay/directory.ts'
 import {
+  forgetRoute,
   handshakeSender,
   overlay,
   type SendHandshake,
   withHandshakeSender,
 } from './internals/hyperdht.ts'
+import { same } from './reachability.ts'
 
 /** How long one DHT node has to bring an answer before the next is asked as well. */
 const TURN_MS = 1500
 
 /**
- * The DHT as one attempt to connect sees it, with two corrections.
+ * The DHT as one attempt to connect sees it, with three corrections.
+ *
+ * HyperDHT connects to any key that the peer names as a blind relay. Here the directory vets it.
  *
  * HyperDHT sends a handshake by several nodes at once. The later ones leave before a relayed client
  * has made the message, and peeroxide takes each for a new connection and drops the one before.
@@ -24,20 +30,35 @@ const TURN_MS = 1500
  * Such an answer sets `needsPunch`. An attempt with `punch` hides that we are open, and mends it.
  */
 export class DialAttempt {
-  readonly dht: HyperDHT
+  readonly relays: RelayDirectory
   readonly punch: boolean
   needsPunch = false
+  /** The two NATs are of kinds that a hole can be punched through. */
+  punchable = false
+  readonly #onAnswer: () => void
+  #relay: SecretStream | undefined
+  readonly #view: HyperDHT
   readonly #send: SendHandshake
   #noise: Promise<Uint8Array> | undefined
   #turn: Promise<unknown> = Promise.resolve()
   #route: HandshakeRoute | undefined
   #over = false
 
-  constructor(dht: HyperDHT, punch: boolean) {
+  constructor(dht: HyperDHT, relays: RelayDirectory, punch: boolean, onAnswer: () => void) {
+    this.relays = relays
     this.punch = punch
+    this.#onAnswer = onAnswer
     this.#send = handshakeSender(dht)
     const inTurns = withHandshakeSender(dht, (...request) => this.#inTurn(...request))
-    this.dht = punch ? overlay(inTurns, { remoteAddress: () => null }) : inTurns
+    const connect = (relay: Uint8Array): SecretStream => (this.#relay = relays.connect(relay))
+    this.#view = overlay(inTurns, { connect, ...(punch && { remoteAddress: () => null }) })
+  }
+
+  /** HyperDHT's `connect`. The one that it calls in turn, for a relay, is replaced. */
+  connect<Keys>(publicKey: Uint8Array, options: ConnectOptions<Keys>): void {
+    // HyperDHT would first try where this key was last time, and wait on a gateway that has died.
+    forgetRoute(this.#view, publicKey)
+    HyperDHT.prototype.connect.call(this.#view, publicKey, options as ConnectOptions<unknown>)
   }
 
   /** Calls `giveUp` as soon as the handshake cannot lead to a connection. */
@@ -57,8 +78,9 @@ export class DialAttempt {
     }
   }
 
-  end(): void {
+  end(connected: boolean): void {
     this.#over = true
+    if (!connected) this.#relay?.destroy()
   }
 
   async #inTurn(...[key, request, via]: Parameters<SendHandshake>): Promise<HandshakeRoute> {
@@ -80,6 +102,7 @@ export class DialAttempt {
   }
 
   #mend(payload: NoisePayload): NoisePayload {
+    this.#onAnswer()
     const { holepunch } = payload
     const { clientAddress, serverAddress } = this.#route!
     const namesUs = holepunch?.relays.some(({ peerAddress }) => same(peerAddress, clientAddress))
@@ -89,10 +112,6 @@ export class DialAttempt {
     const relays = holepunch.relays.map((relay) => ({ ...relay, peerAddress: serverAddress }))
     return { ...payload, holepunch: { ...holepunch, relays } }
   }
-}
-
-function same(one: Address, other: Address): boolean {
-  return one.host === other.host && one.port === other.port
 }
 
 function unneeded(): FerryError {

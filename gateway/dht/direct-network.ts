@@ -1,6 +1,6 @@
 /** The terminal's `Network` when it is on the DHT itself. */
 import SecretStream, { type SessionKeys } from '@hyperswarm/secret-stream'
-import HyperDHT, { type NoisePayload, type Query, type Server, type UdxStream } from 'hyperdht'
+import HyperDHT, { type Query, type Server, type UdxStream } from 'hyperdht'
 import { Duplex } from 'streamx'
 import { abortable, ignore, onAbort } from '../../shared/async.ts'
 import { toHex } from '../../shared/bytes.ts'
@@ -23,23 +23,28 @@ import { defaultSpoolDirectory, Quota, type SpoolSpace } from './spool.ts'
 import { useOpenSsl } from './openssl-cipher.ts'
 import { PeerStream } from './peer-stream.ts'
 import { type JoinedDht, joinDht, type NetworkChoice } from './join.ts'
-import { createServer, dial, handshakeFailure, withoutThirdParty } from './dial.ts'
-import { NoiseWrap } from './internals/hyperdht.ts'
-import { getRecord, putRecord, replies } from './queries.ts'
+import { dial } from './dial.ts'
+import { LocalHandshake } from './handshake.ts'
+import { createServer } from './listen.ts'
+import { announce, getRecord, putRecord, replies } from './queries.ts'
+import { isAnnounced } from './reachability.ts'
 import { attachUdx } from './udx-path.ts'
 
 const MEMORY_BYTES = 64 * MIB
 const SPOOL_BYTES = 64 * GIB
 const WATCH_MS = 500
 
-/** The DHT, joined directly over UDP. */
-export function directNetwork(choice: NetworkChoice): Network {
-  return new DirectNetwork(choice)
+/** The DHT, joined directly over UDP. `onNoPath` is told of each caller that could not get through. */
+export function directNetwork(choice: NetworkChoice, onNoPath = ignore): Network {
+  return new DirectNetwork(choice, onNoPath)
 }
 
 class DirectNetwork extends BaseNetwork implements Network {
   readonly #joined: Promise<JoinedDht>
   readonly #servers = new Map<string, Server>()
+  /** A key listens anew only once its last server has withdrawn it from the DHT. */
+  readonly #withdrawing = new Map<string, Promise<void>>()
+  readonly #onNoPath: () => void
   readonly #connections = new Set<Connection>()
   readonly #ended = new AbortController()
   readonly #space: SpoolSpace = {
@@ -50,12 +55,14 @@ class DirectNetwork extends BaseNetwork implements Network {
   #watch: NodeJS.Timeout | undefined
   #closing: Promise<void> | undefined
 
-  constructor(choice: NetworkChoice) {
+  constructor(choice: NetworkChoice, onNoPath: () => void) {
     super()
+    this.#onNoPath = onNoPath
     this.#joined = joinDht(choice, {}, this.#ended.signal)
     this.#joined.then(
       (joined) => {
         this.#watch = setInterval(() => this.#check(joined), WATCH_MS)
+        joined.onRenew(() => this.renewLeases())
         this.#check(joined)
       },
       (error) => this.setStatus({ state: 'offline', error: toFerryError(error).info }),
@@ -75,20 +82,32 @@ class DirectNetwork extends BaseNetwork implements Network {
     let rounds = 0
     return this.hold({
       up: () =>
-        this.#run((dht) => dht.announce(topic, keyPair, relays(), { clear: rounds++ === 0 })),
+        this.#run((dht) => announce(dht, topic, keyPair, relays(), { clear: rounds++ === 0 })),
       down: () => this.#run((dht) => dht.lookupAndUnannounce(topic, keyPair)),
     })
   }
 
   async listen(keyPair: KeyPair, onConnection: (connection: Connection) => void): Promise<Lease> {
     const key = toHex(keyPair.publicKey)
-    const server = createServer(await this.#dht(), {
-      createHandshake: () => new Handshake(keyPair, null),
+    await this.#withdrawing.get(key)
+    const joined = await this.#online()
+    const server: Server = createServer(joined, {
+      onNoPath: () => this.#servers.get(key) === server && this.#onNoPath(),
+      createHandshake: () => new LocalHandshake(keyPair, null),
       open: (raw, keys: SessionKeys) => onConnection(this.#open(false, raw, keys)),
     })
     await server.listen(keyPair).catch((error: unknown) => {
       throw toFerryError(error, 'usage')
     })
+    const withdraw = (): Promise<void> => {
+      const closed = server.close().finally(() => this.#withdrawing.delete(key))
+      this.#withdrawing.set(key, closed.catch(ignore))
+      return closed
+    }
+    if (!isAnnounced(joined.dht, server)) {
+      withdraw().catch(ignore)
+      throw new FerryError('dht-unreachable', 'no node took the announcement')
+    }
     this.#servers.set(key, server)
     let first = true
     const lease = await this.hold({
@@ -97,7 +116,7 @@ class DirectNetwork extends BaseNetwork implements Network {
         first = false
         return Promise.resolve()
       },
-      down: () => server.close(),
+      down: withdraw,
     })
     return {
       close: () => {
@@ -107,17 +126,19 @@ class DirectNetwork extends BaseNetwork implements Network {
     }
   }
 
-  async connect(peer: Peer, signal?: AbortSignal): Promise<Connection> {
-    const dht = await this.#dht(signal)
+  async connect(peer: Peer, signal?: AbortSignal, onAnswer?: () => void): Promise<Connection> {
+    const joined = await this.#online(signal)
     const attempt = new AbortController()
     const stops = [signal, this.#ended.signal].map((cause) =>
       onAbort(cause, () => attempt.abort(cause?.reason)),
     )
     const opening = {
-      createHandshake: () => new Handshake(HyperDHT.keyPair(), peer.publicKey),
+      createHandshake: () => new LocalHandshake(HyperDHT.keyPair(), peer.publicKey),
       open: (raw: UdxStream, keys: SessionKeys) => this.#open(true, raw, keys),
     }
-    return dial(dht, peer, opening, attempt.signal).finally(() => stops.forEach((stop) => stop()))
+    return dial(joined, peer, opening, { signal: attempt.signal, onAnswer }).finally(() =>
+      stops.forEach((stop) => stop()),
+    )
   }
 
   async getRecord(publicKey: Uint8Array, signal?: AbortSignal): Promise<SignedRecord | null> {
@@ -150,9 +171,13 @@ class DirectNetwork extends BaseNetwork implements Network {
     else this.setStatus({ state, kind, error: { code: 'dht-unreachable' } })
   }
 
-  async #dht(signal?: AbortSignal): Promise<HyperDHT> {
+  async #online(signal?: AbortSignal): Promise<JoinedDht> {
     await abortable(this.online(), signal)
-    return (await this.#joined).dht
+    return this.#joined
+  }
+
+  async #dht(signal?: AbortSignal): Promise<HyperDHT> {
+    return (await this.#online(signal)).dht
   }
 
   async #run(start: (dht: HyperDHT) => Query): Promise<void> {
@@ -201,15 +226,5 @@ class DirectNetwork extends BaseNetwork implements Network {
     this.#connections.add(connection)
     void connection.closed.then(() => this.#connections.delete(connection))
     return connection
-  }
-}
-
-class Handshake extends NoiseWrap {
-  override recv(noise: Uint8Array): NoisePayload {
-    try {
-      return withoutThirdParty(super.recv(noise))
-    } catch (error) {
-      throw handshakeFailure(error)
-    }
   }
 }

@@ -8,7 +8,9 @@ import { abortable, ignore, sleep } from '../../shared/async.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import type { NetworkKind } from '../../shared/network.ts'
 import { type AddressFilter, guardUdx } from './address-filter.ts'
+import { RelayDirectory } from './blind-relay/directory.ts'
 import { delayFindNode, stopWatchingInterfaces } from './internals/hyperdht.ts'
+import { Reachability } from './reachability.ts'
 
 export type NetworkChoice =
   | { kind: 'local' }
@@ -26,14 +28,18 @@ export interface JoinedDht {
   kind: NetworkKind
   /** What another process gives to `--bootstrap` to join the same network. */
   bootstrap: string[]
-  /** Whether any DHT node is known to be alive. */
+  relays: RelayDirectory
+  /** Whether any DHT node has answered lately. */
   ready(): boolean
+  /** Calls `listener` when announcements should be made again, as after sleep. */
+  onRenew(listener: () => void): void
   /** From now on, sends UDP only where `filter` allows. */
   restrict(filter: AddressFilter): void
   close(): Promise<void>
 }
 
 export interface DhtNode {
+  dht: HyperDHT
   /** As `host:port`. */
   address: string
   close(): Promise<void>
@@ -52,7 +58,6 @@ const NODES_ON_LOOPBACK = 2
 const NEWCOMER_DELAY_MS = 25
 /** How long a first answer may take. The public bootstrap nodes are tried one after another. */
 const PATIENCE_MS = { local: 3000, private: 3000, public: 10_000 }
-const REJOIN_MS = 2000
 /** Requests in flight. HyperDHT's default suits one user, and a gateway has thousands. */
 const REQUEST_WINDOW = 512
 
@@ -92,17 +97,18 @@ export async function joinDht(
     throw error
   })
 
-  const ready = (): boolean => dht.nodes.length > 0
   await abortable(bootstrapped(dht, PATIENCE_MS[kind]), stopWaiting).catch(ignore)
-  const rejoin = setInterval(() => ready() || dht.refresh(), REJOIN_MS)
+  const reachability = new Reachability(dht)
   return {
     dht,
     kind,
     bootstrap,
-    ready,
+    relays: new RelayDirectory(dht),
+    ready: () => reachability.ready,
+    onRenew: (listener) => reachability.onRenew(listener),
     restrict: (only) => (filter = only),
     close: async () => {
-      clearInterval(rejoin)
+      reachability.close()
       await dht.destroy({ force: true })
       await own?.close()
     },
@@ -150,7 +156,7 @@ export async function startNode(options: {
     if (joining.bootstrap.length > 0) {
       const address = await join(joining.bootstrap, given === ANY_HOST ? given : host, options.port)
       if (nodes[0]!.nodes.length === 0) throw new FerryError('dht-unreachable')
-      return { address, close }
+      return { dht: nodes[0]!, address, close }
     }
     const port = options.port || (await freePort(given === ANY_HOST ? given : host))
     const address = await add(HyperDHT.bootstrapper(port, known, { host }), port)
@@ -160,7 +166,7 @@ export async function startNode(options: {
     // On the machine's other addresses, a node that stores nothing shows the way to the rest.
     const others = given === ANY_HOST ? locals.filter((one) => one !== known) : []
     for (const other of others) await join([address], other, port, true)
-    return { address, close }
+    return { dht: nodes[0]!, address, close }
   } catch (error) {
     await close()
     throw toFerryError(error)

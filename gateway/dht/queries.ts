@@ -4,10 +4,12 @@ import { onAbort } from '../../shared/async.ts'
 import { type ErrorCode, FerryError, toFerryError } from '../../shared/errors.ts'
 import { KIB } from '../../shared/limits.ts'
 import type { SignedRecord } from '../../shared/network.ts'
-import { Persistent } from './internals/hyperdht.ts'
+import { overlay, Persistent } from './internals/hyperdht.ts'
 
 /** A record has to fit in one UDP packet. */
 const MAX_RECORD_BYTES = KIB
+/** A node's refusals of a record whose `seq` is taken, or lower than the one it has. */
+const OUTDATED = [16, 17]
 
 /** A query's replies. Throws `failure` if it fails, and also if no node answers at all. */
 export async function* replies(
@@ -30,6 +32,14 @@ export async function* replies(
   }
 }
 
+/** HyperDHT's `announce`, except that it fails if every node refuses, as after a late signature. */
+export function announce(dht: HyperDHT, ...request: Parameters<HyperDHT['announce']>): Query {
+  return heedingRefusals(
+    dht,
+    () => new FerryError('dht-unreachable', 'every node refused'),
+  ).announce(...request)
+}
+
 export async function getRecord(dht: HyperDHT, key: Uint8Array): Promise<SignedRecord | null> {
   const before = dht.stats.requests.responses
   const found = await dht.mutableGet(key).catch((error: unknown) => {
@@ -49,8 +59,22 @@ export async function putRecord(dht: HyperDHT, record: SignedRecord): Promise<vo
     if (!Persistent.verifyMutable(signature, seq, value, publicKey)) {
       throw new FerryError('bad-record')
     }
-    await dht.mutablePut({ publicKey }, value, { seq, signMutable: () => signature })
+    const strict = heedingRefusals(
+      dht,
+      (code) => new FerryError(OUTDATED.includes(code) ? 'record-outdated' : 'dht-unreachable'),
+    )
+    await strict.mutablePut({ publicKey }, value, { seq, signMutable: () => signature })
   } catch (error) {
     throw toFerryError(error, 'dht-unreachable')
   }
+}
+
+/** The same DHT, except that a node's refusal of a request is an error. HyperDHT counts it as success. */
+function heedingRefusals(dht: HyperDHT, toError: (code: number) => FerryError): HyperDHT {
+  const request: HyperDHT['request'] = async (...sent) => {
+    const reply = await dht.request(...sent)
+    if (reply.error !== 0) throw toError(reply.error)
+    return reply
+  }
+  return overlay(dht, { request })
 }

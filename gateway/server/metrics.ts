@@ -1,5 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client'
 import type { ErrorCode } from '../../shared/errors.ts'
+import { registerBlindRelay } from '../dht/blind-relay/metrics.ts'
+import type { BlindRelay } from '../dht/blind-relay/server.ts'
 import type { RelayStats } from './relay/options.ts'
 
 const GAUGES: [keyof RelayStats, name: string, help: string][] = [
@@ -34,6 +36,10 @@ export class Metrics {
 
   constructor() {
     collectDefaultMetrics({ register: this.#registry })
+  }
+
+  include(blindRelay: BlindRelay | undefined): void {
+    registerBlindRelay(this.#registry, blindRelay)
   }
 
   refusal(reason: ErrorCode): void {

@@ -13,6 +13,7 @@ import { createServer, listen, readCertificate, send, type Certificate } from '.
 import { visitorOf } from './http/visitor.ts'
 import type { Log } from './log.ts'
 import { Metrics } from './metrics.ts'
+import { BlindRelay } from '../dht/blind-relay/server.ts'
 import { joinDht } from '../dht/join.ts'
 import { createRelay } from './relay/relay.ts'
 import type { Started } from './banner.ts'
@@ -60,6 +61,10 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
     onFault: fault,
     onRefusal,
   })
+  const blindRelay = settings.blindRelay
+    ? new BlindRelay(dht.dht, settings.blindRelayLimits)
+    : undefined
+  metrics.include(blindRelay)
 
   let draining = false
   const site: Site = {
@@ -127,7 +132,7 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
     },
     async drain() {
       draining = true
-      await relay.drain()
+      await Promise.all([relay.drain(), blindRelay?.close()])
       for (const each of [server, metricsServer]) each.close().closeAllConnections()
       await dht.close()
     },

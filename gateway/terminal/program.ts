@@ -2,6 +2,7 @@
 import type { Command } from 'commander'
 import { count, host, port } from '../common/value-kinds.ts'
 import { addNetworkFlags, as, collect, examples, seconds } from './flags.ts'
+import { addRelayFlags } from './node-flags.ts'
 import { action } from './run-command.ts'
 
 const TOPIC = '64 hex digits, or any text to be hashed'
@@ -141,8 +142,7 @@ function addDhtTools(program: Command): void {
     )
     .action(action(async () => (await import('./commands/announce.ts')).announce))
 
-  program
-    .command('node')
+  addRelayFlags(program.command('node'))
     .summary('Run a DHT node, to start a private network')
     .description('Run a DHT node, and print the host:port to give others as --bootstrap.')
     .option(

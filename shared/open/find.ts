@@ -1,6 +1,6 @@
 import { deferred, ignore, onAbort, sleep } from '../async.ts'
 import { toHex } from '../bytes.ts'
-import { FerryError, toFerryError } from '../errors.ts'
+import { atStep, FerryError, toFerryError } from '../errors.ts'
 import type { Connection, Network, Peer } from '../network.ts'
 
 const LOOKUP_EVERY_MS = 5_000
@@ -25,7 +25,7 @@ export async function findSender(
   cancel: AbortSignal,
 ): Promise<Sender> {
   const search = new Search(network, topic)
-  const timer = setTimeout(() => search.fail(search.whyNobody()), timeoutMs)
+  const timer = setTimeout(() => void search.giveUp(), timeoutMs)
   const unwatch = onAbort(cancel, () => search.fail(toFerryError(cancel.reason, 'cancelled')))
   search.run().catch((error) => search.fail(toFerryError(error, 'lookup-failed')))
   try {
@@ -41,6 +41,8 @@ class Search {
   readonly #over = new AbortController()
   readonly #seen = new Set<string>()
   readonly #trying = new Set<string>()
+  /** Attempts that were answered and have yet to find a path, each until it has had its turn. */
+  readonly #punching = new Map<string, Promise<unknown>>()
   readonly #silent = new Set<Connection>()
   readonly #network: Network
   readonly #topic: Uint8Array
@@ -74,7 +76,13 @@ class Search {
     this.#end()
   }
 
-  whyNobody(): FerryError {
+  /** A sender that has answered was found in time, however long the path to it takes. */
+  async giveUp(): Promise<void> {
+    await Promise.all(this.#punching.values())
+    this.fail(this.#whyNobody())
+  }
+
+  #whyNobody(): FerryError {
     if (this.#silent.size > 0) return new FerryError('stalled', 'it connected but sent no header')
     const unanswered = `${this.#seen.size} announced, but none sent a file`
     return (
@@ -112,10 +120,20 @@ class Search {
   }
 
   async #attempt(peer: Peer): Promise<void> {
+    const key = toHex(peer.publicKey)
+    const ended = deferred()
     let connection: Connection | undefined
+    let answered = false
+    const onAnswer = (): void => {
+      answered = true
+      this.#punching.set(key, ended.promise)
+    }
     try {
-      connection = await this.#network.connect(peer, this.#over.signal)
+      connection = await this.#network
+        .connect(peer, this.#over.signal, onAnswer)
+        .finally(() => this.#punching.delete(key))
       this.#silent.add(connection)
+      sleep(FIRST_TURN_MS, this.#over.signal).then(() => ended.resolve(), ignore)
       const firstMessage = this.#over.signal.aborted ? null : await connection.read()
       this.#silent.delete(connection)
       if (firstMessage && !this.#over.signal.aborted) {
@@ -126,7 +144,9 @@ class Search {
       const error = toFerryError(thrown)
       if (error.code === 'bad-peer') this.fail(error)
       if (error.code.startsWith('limit-')) this.#refusal = error
+      if (error.code === 'peer-unreachable' && answered) this.#refusal = atStep(error, 'path')
     }
+    ended.resolve()
     if (connection) this.#silent.delete(connection)
     connection?.destroy()
   }

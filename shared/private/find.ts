@@ -1,7 +1,8 @@
 import { backoff, deferred, ignore, onAbort, sleep } from '../async.ts'
 import { equal, toHex } from '../bytes.ts'
-import { FerryError, toFerryError } from '../errors.ts'
+import { atStep, FerryError, type Step, toFerryError } from '../errors.ts'
 import type { PrivateInvite } from '../invite/invite.ts'
+import { PUNCH_MS } from '../limits.ts'
 import type { Network, Peer } from '../network.ts'
 import { prove, type Welcome } from './auth.ts'
 import { Channel } from './channel.ts'
@@ -13,6 +14,9 @@ import { pause } from '../leases.ts'
 const MAX_DIALS = 16
 /** A dial that has hung this long no longer keeps the same peer from being dialled again. */
 const REDIAL_MS = 3000
+/** Time for a sender that could not be reached to find a relay, or move to its gateway. */
+const REPUNCH_MS = 500
+/** For a peer to answer, and again for it to prove itself once it is connected. */
 const DIAL_MS = 20_000
 /** After one peer has turned a code down, others on its topic get this long to take it. */
 const GRACE_MS = 1000
@@ -58,6 +62,8 @@ class Search {
   readonly #notBefore = new Map<string, number>()
   /** Peers that have had their one guess at a code. */
   readonly #tried = new Set<string>()
+  /** Dials that were answered and have yet to find a path, each until it has ended either way. */
+  readonly #punching = new Map<string, Promise<void>>()
   #dials = 0
   #answers = 0
   #waiting = false
@@ -75,7 +81,11 @@ class Search {
     const { signal, timeoutMs } = this.#options
     this.#pin.checkGuesses()
     const release = onAbort(signal, () => this.#fail(toFerryError(signal.reason, 'cancelled')))
-    this.#after(timeoutMs, () => this.#timeUp())
+    // A sender that has answered was found in time, however long the path to it takes.
+    this.#after(
+      timeoutMs,
+      () => void Promise.all(this.#punching.values()).then(() => this.#timeUp()),
+    )
     this.#look().catch(ignore)
     return this.#result.promise.finally(release)
   }
@@ -90,6 +100,7 @@ class Search {
   }
 
   #timeUp(): void {
+    if (this.#over.signal.aborted) return
     const { onWaiting, known } = this.#options
     const { state, error } = this.#network.status
     const reached = state === 'online' || this.#answers > 0
@@ -138,7 +149,7 @@ class Search {
 
   #consider(peer: Peer): void {
     const key = toHex(peer.publicKey)
-    if (this.#dials >= MAX_DIALS || this.#tried.has(key)) return
+    if (this.#dials >= MAX_DIALS || this.#tried.has(key) || this.#punching.has(key)) return
     if (!this.#pin.believes(peer.publicKey)) return
     if (Date.now() < (this.#notBefore.get(key) ?? 0)) return
     this.#notBefore.set(key, Date.now() + REDIAL_MS)
@@ -148,14 +159,31 @@ class Search {
 
   async #dial(peer: Peer, key: string): Promise<void> {
     const attempt = new AbortController()
-    const timer = setTimeout(() => attempt.abort(new FerryError('peer-unreachable')), DIAL_MS)
+    const ended = deferred()
+    let timer: ReturnType<typeof setTimeout> | undefined
+    const allow = (ms: number): void => {
+      clearTimeout(timer)
+      timer = setTimeout(() => attempt.abort(new FerryError('peer-unreachable')), ms)
+    }
+    let step: Step = 'answer'
+    const onAnswer = (): void => {
+      if (step === 'answer') allow(PUNCH_MS.wait + PUNCH_MS.run)
+      step = 'path'
+      this.#punching.set(key, ended.promise)
+    }
+    allow(DIAL_MS)
     const release = onAbort(this.#over.signal, () =>
       attempt.abort(new FerryError('connection-lost')),
     )
     let channel: Channel | undefined
     let guessed = false
     try {
-      const opened = (channel = new Channel(await this.#network.connect(peer, attempt.signal)))
+      const connection = await this.#network
+        .connect(peer, attempt.signal, onAnswer)
+        .catch((error: unknown) => Promise.reject(atStep(toFerryError(error), step)))
+        .finally(() => this.#punching.delete(key))
+      allow(DIAL_MS)
+      const opened = (channel = new Channel(connection))
       onAbort(attempt.signal, () => void opened.abort(new FerryError('connection-lost')))
       if (!equal(channel.connection.remotePublicKey, peer.publicKey)) {
         throw new FerryError('bad-peer', 'another key answered')
@@ -180,6 +208,7 @@ class Search {
     } finally {
       clearTimeout(timer)
       release()
+      ended.resolve()
     }
   }
 
@@ -196,7 +225,8 @@ class Search {
     } else {
       const telling = error.code === 'peer-unreachable' || error.code.startsWith('limit-')
       if (telling && this.#answers === 0) this.#outcome = error
-      this.#notBefore.set(key, Date.now() + (this.#waiting ? REDIAL_MS : 100))
+      const pauseMs = this.#waiting ? REDIAL_MS : error.info.step === 'path' ? REPUNCH_MS : 100
+      this.#notBefore.set(key, Date.now() + pauseMs)
     }
   }
 }

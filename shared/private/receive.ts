@@ -239,9 +239,8 @@ class Receiver {
       throw this.#download?.started ? new FerryError('source-changed') : new OfferChanged()
     } catch (thrown) {
       const error = toFerryError(thrown)
-      throw ['no-sender', 'peer-unreachable'].includes(error.code)
-        ? new FerryError('sender-left')
-        : error
+      const absent = error.code === 'no-sender' || error.code === 'peer-unreachable'
+      throw absent && error.info.step !== 'path' ? new FerryError('sender-left') : error
     } finally {
       clearInterval(timer)
     }

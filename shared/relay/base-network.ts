@@ -37,9 +37,13 @@ export class BaseNetwork {
   protected setStatus(status: NetworkStatus): void {
     if (this.#closed) return
     this.#status = status
-    if (status.state === 'online') for (const lease of this.#leases) lease.renew()
+    if (status.state === 'online') this.renewLeases()
     this.#changed.ring()
     for (const watcher of [...this.#watchers]) watcher(status)
+  }
+
+  protected renewLeases(): void {
+    for (const lease of this.#leases) lease.renew()
   }
 
   protected throwIfOffline(): void {

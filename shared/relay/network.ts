@@ -70,8 +70,8 @@ class RelayNetwork extends BaseNetwork implements Network {
     }
   }
 
-  async connect(peer: Peer, signal?: AbortSignal): Promise<Connection> {
-    return this.#current().streams.connect(peer.publicKey, signal)
+  async connect(peer: Peer, signal?: AbortSignal, onAnswer?: () => void): Promise<Connection> {
+    return this.#current().streams.connect(peer.publicKey, signal, onAnswer)
   }
 
   async getRecord(publicKey: Uint8Array, signal?: AbortSignal): Promise<SignedRecord | null> {

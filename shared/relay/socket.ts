@@ -108,6 +108,8 @@ export class GatewaySocket {
 
   #tick(): void {
     if (--this.#patience <= 0) this.#lost()
+    // A router with a new address says nothing until we send, and then resets the connection.
+    else if (this.#patience === DEAD_TICKS - PROBE_TICKS) this.#events.probe()
     // On a slow link the gateway's pings wait behind data, so it must hear from us unasked.
     else if (++this.#ticks % DEAD_TICKS === 0) this.#events.probe()
   }

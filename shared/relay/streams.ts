@@ -19,6 +19,9 @@ const MAX_HANDSHAKES = 256
 interface Attempt {
   secret: SecretStream
   outcome: Deferred<Connection>
+  onAnswer: () => void
+  /** The latest of its handshakes. */
+  handshake?: number
 }
 
 /** The connections of one session, and the handshakes that lead to them. */
@@ -49,8 +52,16 @@ export class Streams {
     this.#free = free
     this.#offload = offload
     onSend(relay.connect, ({ alias }) => (this.#dialling = alias))
-    onReceive(relay.noiseSend, ({ id }, pass) => this.#noise(id, pass))
-    onReceive(relay.noiseReceive, ({ id }, pass) => this.#noise(id, pass))
+    onReceive(relay.noiseSend, ({ id, remoteStreamAlias }, pass) => {
+      const attempt = remoteStreamAlias === null ? undefined : this.#attempts.get(remoteStreamAlias)
+      if (attempt) attempt.handshake = id
+      this.#noise(id, pass)
+    })
+    onReceive(relay.noiseReceive, ({ id }, pass) => {
+      if (!this.#noise(id, pass)) return
+      for (const attempt of this.#attempts.values())
+        if (attempt.handshake === id) attempt.onAnswer()
+    })
     onReceive(relay.connection, ({ alias }, pass) => {
       this.#arriving = alias
       pass()
@@ -68,11 +79,11 @@ export class Streams {
     control.delivered.onmessage = ({ stream, ok }) => this.#open.get(stream)?.delivered(ok)
   }
 
-  connect(publicKey: Uint8Array, signal?: AbortSignal): Promise<Connection> {
+  connect(publicKey: Uint8Array, signal?: AbortSignal, onAnswer = ignore): Promise<Connection> {
     const secret = this.#dht.connect(publicKey, { keyPair: RelayedDht.keyPair() })
     const alias = this.#dialling
     const outcome = deferred<Connection>()
-    this.#attempts.set(alias, { secret: secret.on('error', ignore), outcome })
+    this.#attempts.set(alias, { secret: secret.on('error', ignore), outcome, onAnswer })
     const stop = onAbort(signal, () => {
       this.#giveUp(alias, toFerryError(signal?.reason, 'cancelled'))
     })
@@ -90,15 +101,18 @@ export class Streams {
   }
 
   /** A peer's bad Noise message makes the package throw. That ends the handshake, and no more. */
-  #noise(id: number, step: () => void): void {
+  #noise(id: number, step: () => void): boolean {
     const handshakes = handshakesOf(this.#dht)
+    let sound = true
     try {
       step()
     } catch {
+      sound = false
       handshakes.delete(id)
       this.#relay.noiseReply.send({ id, payload: EMPTY, isInitiator: true })
     }
     if (handshakes.size > MAX_HANDSHAKES) handshakes.delete(handshakes.keys().next().value!)
+    return sound
   }
 
   #opened(stream: number, alias: number, start: () => void): void {

@@ -1,4 +1,5 @@
 declare module 'hyperdht' {
+  import type SecretStream from '@hyperswarm/secret-stream'
   import type { Duplex } from 'streamx'
 
   export interface Address {
@@ -47,6 +48,8 @@ declare module 'hyperdht' {
     firewall: number
     holepunch?: { id: number; relays: { relayAddress: Address; peerAddress: Address }[] } | null
     relayThrough?: object | null
+    addresses4?: Address[]
+    relayAddresses?: Address[] | null
   }
 
   export interface Handshake<Result> {
@@ -64,6 +67,13 @@ declare module 'hyperdht' {
 
   export interface UdxStream extends Duplex {
     readonly connected: boolean
+    /** These two are set once it is connected. */
+    readonly remoteHost: string
+    readonly remotePort: number
+    readonly bytesReceived: number
+    /** Sends a message outside the stream, which may be lost. */
+    trySend(message: Uint8Array): void
+    changeRemote: (...to: Parameters<UdxStream['connect']>) => Promise<void> | null
     connect: (socket: UdxSocket, remoteId: number, port: number, host: string) => void
     /** Resolves true once the peer has acknowledged all writes. May never resolve after a close. */
     flush(): Promise<boolean>
@@ -93,9 +103,37 @@ declare module 'hyperdht' {
 
   export interface Server {
     readonly relayAddresses: Address[]
+    readonly listening: boolean
+    readonly _announcer: { _sleeper: { resume(): void } } | null
+    /** The handshakes whose streams have no direct path yet. */
+    readonly _holepunches: ({
+      relayPaired: boolean
+      rawStream: UdxStream | null
+      puncher: { destroy(): void } | null
+    } | null)[]
+    on(event: 'connection', listener: (socket: SecretStream) => void): void
     listen(keyPair: KeyPair, signers?: Signers): Promise<unknown>
     refresh(): void
-    close(): Promise<void>
+    notifyOnline(): void
+    close: () => Promise<void>
+  }
+
+  export interface ConnectOptions<Result> {
+    relayAddresses: Address[]
+    localConnection: boolean
+    /** Asked once both NATs are known, unless no punch can work. */
+    holepunch?: () => boolean
+    createHandshake: () => Handshake<Result>
+    createSecretStream: () => PendingStream<Result> | SecretStream
+  }
+
+  export interface ServerOptions<Result> {
+    createHandshake: () => Handshake<Result>
+    createSecretStream?: (initiator: false, raw: UdxStream, options: { handshake: Result }) => void
+    /** True turns the caller away, with no answer. */
+    firewall?: (publicKey: Uint8Array, payload: NoisePayload, from: Address) => boolean
+    /** The key of the blind relay to name to the next caller. */
+    relayThrough?: () => Uint8Array | null
   }
 
   /** The two ends of a handshake, as the node that passed it on saw them. */
@@ -132,6 +170,7 @@ declare module 'hyperdht' {
   export default class HyperDHT {
     constructor(options: Options)
     static readonly BOOTSTRAP: string[]
+    static readonly FIREWALL: { OPEN: number }
     static bootstrapper(port: number, host: string, options: Options): HyperDHT
     static keyPair(): Required<KeyPair>
     static hash(data: Uint8Array): Uint8Array
@@ -140,16 +179,43 @@ declare module 'hyperdht' {
     readonly host: string | null
     readonly port: number
     readonly udx: Udx
-    readonly nodes: { length: number }
+    firewalled: boolean
+    readonly nodes: { length: number; toArray(): { sampled: number }[] }
+    readonly listening: Iterable<Server>
+    readonly rawStreams: Iterable<UdxStream>
+    readonly health: { reset(): void }
     readonly stats: { requests: { responses: number } }
     readonly io: {
+      firewalled: boolean
+      serverSocket: { address(): Address }
       networkInterfaces: { destroy(): unknown }
       onrequest: (request: { internal: boolean; command: number }, external: boolean) => void
     }
     readonly _router: Router
     readonly _relayAddressesCache: { delete(publicKeyHex: string): void }
+    /** Samples of our own address. */
+    _nat: { constructor: new () => HyperDHT['_nat'] }
+    _updateNetworkState(onlyFirewall: true): Promise<boolean>
+    _request(
+      to: Address & { id: null },
+      force: boolean,
+      internal: boolean,
+      command: number,
+      target: null,
+      value: Uint8Array,
+      session: null,
+      onResponse: () => void,
+      onError: () => void,
+    ): void
 
+    on(event: 'network-change', listener: () => void): void
     bind(): Promise<void>
+    /** Null unless peers can reach us there unasked. */
+    remoteAddress(): Address | null
+    /** The nodes that were heard from last. */
+    toArray(options: { limit: number }): Address[]
+    ping(node: Address): Promise<{ to: Address }>
+    request(request: object, to: Address): Promise<{ error: number }>
     fullyBootstrapped(): Promise<void>
     address(): Address
     refresh(): void
@@ -171,19 +237,8 @@ declare module 'hyperdht' {
       value: Uint8Array,
       options: { seq: number; signMutable: () => Uint8Array },
     ): Promise<unknown>
-    connect<Result>(
-      publicKey: Uint8Array,
-      options: {
-        relayAddresses: Address[]
-        localConnection: boolean
-        createHandshake: () => Handshake<Result>
-        createSecretStream: () => PendingStream<Result>
-      },
-    ): unknown
-    createServer<Result>(options: {
-      createHandshake: () => Handshake<Result>
-      createSecretStream: (initiator: false, raw: UdxStream, options: { handshake: Result }) => void
-    }): Server
+    connect<Result>(publicKey: Uint8Array, options: ConnectOptions<Result>): unknown
+    createServer<Result>(options: ServerOptions<Result>): Server
   }
 }
 

@@ -19,6 +19,12 @@ declare module '@hyperswarm/secret-stream' {
 
   export default class SecretStream extends Duplex {
     constructor(isInitiator: boolean, rawStream: Duplex, options: { handshake: SessionKeys })
+    /** For HyperDHT to start once it has a raw stream. */
+    constructor(
+      isInitiator: boolean,
+      rawStream: null,
+      options: { publicKey: Uint8Array; remotePublicKey: Uint8Array; autoStart: false },
+    )
     /** These three are set once the stream has started. */
     readonly rawStream: Duplex
     readonly remotePublicKey: Uint8Array

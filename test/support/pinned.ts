@@ -2,6 +2,7 @@
 export const PINNED = [
   '@hyperswarm/dht-relay',
   '@hyperswarm/secret-stream',
+  'blind-relay',
   'dht-rpc',
   'hyperdht',
   'protomux',

@@ -69,7 +69,7 @@ export class Client {
       connect: (...args) =>
         streams.connect(request, (stream) => {
           requests.spend()
-          return connect({ dht, listeners, handshakes, streams }, stream, ...args)
+          return connect({ joined: common.joined, listeners, handshakes, streams }, stream, ...args)
         }),
       createServer: ({ createHandshake }) => new Listener(listening, request, createHandshake),
       lookup: (topic) => queries.lookup(request, topic),

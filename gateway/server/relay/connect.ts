@@ -1,10 +1,10 @@
 import type { DhtFacade } from '@hyperswarm/dht-relay'
-import type HyperDHT from 'hyperdht'
 import type { NoisePayload } from 'hyperdht'
 import { ignore, sleep } from '../../../shared/async.ts'
 import { FerryError } from '../../../shared/errors.ts'
 import { PeerStream } from '../../dht/peer-stream.ts'
 import { dial } from '../../dht/dial.ts'
+import type { JoinedDht } from '../../dht/join.ts'
 import { attachUdx } from '../../dht/udx-path.ts'
 import type { ClientHandshake, Handshakes } from './handshakes.ts'
 import type { Listener } from './listener.ts'
@@ -18,7 +18,7 @@ const HEAD_START_MS = 3000
 const NO_ADDRESSES: NoisePayload = { error: 0, firewall: 0 }
 
 interface Parts {
-  dht: HyperDHT
+  joined: JoinedDht
   listeners: Pick<Listeners, 'find'>
   /** These two are the dialling client's. */
   handshakes: Pick<Handshakes, 'begin'>
@@ -27,7 +27,7 @@ interface Parts {
 
 /** Opens `stream` to a key: in memory if it listens on this gateway, and else over the DHT. */
 export async function connect(
-  { dht, listeners, handshakes, streams }: Parts,
+  { joined, listeners, handshakes, streams }: Parts,
   stream: Stream,
   ...[publicKey, { keyPair, createHandshake }]: Parameters<DhtFacade['connect']>
 ): Promise<void> {
@@ -67,7 +67,7 @@ export async function connect(
   const overDht = async (): Promise<void> => {
     signal.throwIfAborted()
     await dial(
-      dht,
+      joined,
       { publicKey, relayAddresses: [] },
       {
         createHandshake: begin,
@@ -76,7 +76,7 @@ export async function connect(
           open(id)
         },
       },
-      signal,
+      { signal },
     )
   }
 

@@ -4,7 +4,7 @@ import { deferred, ignore } from '../../../shared/async.ts'
 import { KIB } from '../../../shared/limits.ts'
 import type { RelayMessages } from '../../../shared/relay/messages.ts'
 import { onReceive } from '../../../shared/relay/wire.ts'
-import { handshakeFailure, withoutThirdParty } from '../../dht/dial.ts'
+import { handshakeFailure } from '../../dht/handshake.ts'
 import { forgetHandshake, handshakeId, startBoth } from '../../dht/internals/dht-relay.ts'
 
 const HANDSHAKE_MS = 30_000
@@ -78,8 +78,8 @@ export class ClientHandshake implements Handshake<Outcome> {
     return this.#step(() => this.#proxy.send(payload))
   }
 
-  async recv(noise: Uint8Array): Promise<NoisePayload> {
-    return withoutThirdParty(await this.#step(() => this.#proxy.recv(noise)))
+  recv(noise: Uint8Array): Promise<NoisePayload> {
+    return this.#step(() => this.#proxy.recv(noise))
   }
 
   /** `recv` and then `send`, in one round trip to the client and not two. */

@@ -1,8 +1,8 @@
-import type HyperDHT from 'hyperdht'
 import type { Address, Handshake, Server, Sign, Signers } from 'hyperdht'
 import { ignore } from '../../../shared/async.ts'
 import { toHex } from '../../../shared/bytes.ts'
-import { createServer } from '../../dht/dial.ts'
+import type { JoinedDht } from '../../dht/join.ts'
+import { createServer } from '../../dht/listen.ts'
 import { attachUdx } from '../../dht/udx-path.ts'
 import type { ClientHandshake, Outcome } from './handshakes.ts'
 import type { Listener } from './listener.ts'
@@ -18,12 +18,12 @@ type Accepted = Outcome & { listener: Listener }
 
 /** The keys that listen on this gateway. */
 export class Listeners {
-  readonly #dht: HyperDHT
+  readonly #joined: JoinedDht
   readonly #posts = new Map<string, Post>()
   readonly #closing = new Map<string, Promise<void>>()
 
-  constructor(dht: HyperDHT) {
-    this.#dht = dht
+  constructor(joined: JoinedDht) {
+    this.#joined = joined
   }
 
   get size(): number {
@@ -82,7 +82,7 @@ export class Listeners {
           return signer(kind)(...args)
         })
       }
-    const server = createServer<Accepted>(this.#dht, {
+    const server = createServer<Accepted>(this.#joined, {
       createHandshake: () => handshakeWith(post.owner),
       open: (raw, outcome) => {
         const stream = outcome.listener.accept(outcome)

@@ -7,7 +7,7 @@ import { equal, toHex } from '../../../shared/bytes.ts'
 import { type ErrorCode, FerryError, toFerryError } from '../../../shared/errors.ts'
 import type { SignedRecord } from '../../../shared/network.ts'
 import type { Control } from '../../../shared/relay/control.ts'
-import { getRecord, putRecord, replies } from '../../dht/queries.ts'
+import { announce, getRecord, putRecord, replies } from '../../dht/queries.ts'
 import type { Announcement, Announcements } from './announcements.ts'
 import type { Listener } from './listener.ts'
 import type { Listeners } from './listeners.ts'
@@ -73,7 +73,7 @@ export class Queries {
         await listener?.listening.catch(ignore)
         const relayAddresses = announcements.marked(listeners.relayAddresses(publicKey))
         const options = { ...signatures.signers(remote), clear: !this.#announced.get(name) }
-        const start = (): Query => dht.announce(topic, own, relayAddresses, options)
+        const start = (): Query => announce(dht, topic, own, relayAddresses, options)
         await this.#ask(start, 'dht-unreachable', report)
         const peer = { publicKey, relayAddresses }
         this.#announced.set(name, announcements.add(new Uint8Array(topic), peer))

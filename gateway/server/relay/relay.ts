@@ -29,7 +29,7 @@ export function createRelay(joined: JoinedDht, options: RelayOptions): Relay {
   const common: CommonState = {
     joined,
     options,
-    listeners: new Listeners(joined.dht),
+    listeners: new Listeners(joined),
     announcements: new Announcements(joined.dht),
     space: {
       directory: options.spoolDirectory,

@@ -10,6 +10,8 @@ import type { ClientSocket } from './socket.ts'
 
 /** A client may begin a message while it has any credit, and its cipher's header is not counted. */
 const OVERDRAFT = MAX_FRAME + KIB
+const NOT_FOUND = 'PEER_NOT_FOUND: Peer not found'
+const NOT_CONNECTED = 'PEER_CONNECTION_FAILED: Could not connect to peer'
 
 /** What the streams of one client have in common. */
 export interface StreamParts {
@@ -59,7 +61,8 @@ export class Stream extends EventEmitter {
         widening.give(this.#creditor.window - STREAM_WINDOW)
         if (error) report(error)
         // The package sends an error's message to the client, and nothing for a plain close.
-        if (error && this.listenerCount('error') > 0) this.emit('error', new Error(error.code))
+        if (error && this.listenerCount('error') > 0)
+          this.emit('error', new Error(wording(error, control)))
         this.emit('close')
       },
     })
@@ -99,4 +102,10 @@ export class Stream extends EventEmitter {
   #mustBeOpen(): void {
     if (this.alias === undefined) throw new FerryError('bad-frame')
   }
+}
+
+/** A stock client that cannot connect is told so in HyperDHT's words, which its callers may match. */
+function wording({ code, info }: FerryError, control: Control): string {
+  if (code !== 'peer-unreachable' || isExtended(control)) return code
+  return info.detail === NOT_FOUND ? NOT_FOUND : NOT_CONNECTED
 }

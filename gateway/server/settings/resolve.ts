@@ -1,8 +1,9 @@
 /** Turns flags and variables into checked settings. */
 import { Option } from 'commander'
+import type { BlindRelayLimits } from '../../dht/blind-relay/settings.ts'
 import type { NetworkChoice } from '../../dht/join.ts'
 import type { RelayLimits } from '../relay/options.ts'
-import { GENERAL, LIMITS, SETTINGS, variableOf, type Setting } from './table.ts'
+import { BLIND_RELAY_LIMITS, GENERAL, LIMITS, SETTINGS, variableOf, type Setting } from './table.ts'
 import { secret } from '../../common/value-kinds.ts'
 
 type Values<Table> = { [Key in keyof Table]: Table[Key] extends Setting<infer T> ? T : never }
@@ -13,6 +14,8 @@ export interface Settings extends Values<typeof GENERAL> {
   pathPrefix: string
   network: NetworkChoice
   limits: RelayLimits
+  blindRelay: boolean
+  blindRelayLimits: BlindRelayLimits
 }
 
 /** Stops start-up. Its message is one line that names the setting to change. */
@@ -49,6 +52,8 @@ export function resolveSettings(flags: Flags, env: NodeJS.ProcessEnv): Settings 
     pathPrefix: general.pathPrefix ?? (publicUrl ? new URL(publicUrl).pathname.slice(0, -1) : ''),
     network,
     limits: readTable(LIMITS, flags, env),
+    blindRelay: general.blindRelay ?? !general.public,
+    blindRelayLimits: readTable(BLIND_RELAY_LIMITS, flags, env),
   }
 }
 

@@ -2,6 +2,11 @@
 import { KIB } from '../../../shared/limits.ts'
 import { DEFAULT_LIMITS, type RelayLimits } from '../relay/options.ts'
 import * as kinds from '../../common/value-kinds.ts'
+import {
+  BLIND_RELAY_FLAGS,
+  BLIND_RELAY_HELP,
+  type BlindRelayLimits,
+} from '../../dht/blind-relay/settings.ts'
 
 /** One row of the table from which flags, variables and `--help` are made. */
 export interface Setting<T> {
@@ -53,6 +58,7 @@ export const GENERAL = {
     kinds.ranges,
     'Private range that a public gateway may send UDP to, such as that of its replicas',
   ),
+  blindRelay: optional('blind-relay', kinds.toggle, BLIND_RELAY_HELP),
   publicUrl: optional(
     'public-url',
     kinds.pageUrl,
@@ -140,7 +146,16 @@ export const LIMITS: Record<keyof RelayLimits, Setting<number>> = {
   spoolTotalBytes: size('max-spool-total', 'spoolTotalBytes', 'Bytes held on disk in all'),
 }
 
-export const SETTINGS: Setting<unknown>[] = [...Object.values(GENERAL), ...Object.values(LIMITS)]
+export const BLIND_RELAY_LIMITS = Object.fromEntries(
+  Object.entries(BLIND_RELAY_FLAGS).map(([key, { flag, kind, fallback, help }]) => [
+    key,
+    one(flag, kind, fallback, help),
+  ]),
+) as Record<keyof BlindRelayLimits, Setting<number>>
+
+export const SETTINGS = [GENERAL, LIMITS, BLIND_RELAY_LIMITS].flatMap((table) =>
+  Object.values<Setting<unknown>>(table),
+)
 
 export function variableOf({ flag }: Setting<unknown>): string {
   return `HYPERFERRY_${flag.toUpperCase().replaceAll('-', '_')}`

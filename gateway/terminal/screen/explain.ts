@@ -4,14 +4,17 @@ import { type ErrorCode, type ErrorInfo, FerryError } from '../../../shared/erro
 /** Next steps that only a terminal has. */
 const HINTS: Partial<Record<ErrorCode, string>> = {
   'token-required': 'Pass --token, or set HYPERFERRY_TOKEN and pass --gateway.',
-  'dht-unreachable': 'Where UDP is blocked, pass --gateway.',
+  'dht-unreachable':
+    'Where UDP is blocked, pass --gateway, or save one with: hyperferry config gateway URL',
 }
+const NO_PATH = 'Or, on either side, save a gateway to go through: hyperferry config gateway URL'
 
 export function explain(info: ErrorInfo): string {
   if (info.code === 'usage' && info.detail) return info.detail
-  return [toError(info).message, HINTS[info.code]].filter(Boolean).join(' ')
+  const hint = info.step === 'path' ? NO_PATH : HINTS[info.code]
+  return [toError(info).message, hint].filter(Boolean).join(' ')
 }
 
-export function toError({ code, detail, suggestion }: ErrorInfo): FerryError {
-  return new FerryError(code, detail, { suggestion })
+export function toError({ code, detail, suggestion, step }: ErrorInfo): FerryError {
+  return new FerryError(code, detail, { suggestion, step })
 }

@@ -15,7 +15,7 @@
   {#if error.suggestion}
     {t.didYouMean(detail, error.suggestion)}
   {:else}
-    {t.errors[error.code]}
+    {error.step ? t.steps[error.step] : t.errors[error.code]}
     {#if detail}(<bdi>{detail}</bdi>){/if}
   {/if}
 </Notice>

@@ -25,6 +25,7 @@
   const isOpen = $derived(request.open || isHexTopic(topic) || !!selection?.offer.open)
   const waiting = $derived(
     status.state === 'waiting' &&
+      status.error?.step !== 'path' &&
       ['no-sender', 'peer-unreachable'].includes(status.error?.code ?? ''),
   )
   const whyWaiting = $derived(

@@ -277,6 +277,12 @@ export const de: Catalogue = {
   announced: 'Angekündigt',
   notAnnounced: 'Nicht angekündigt',
 
+  steps: {
+    answer:
+      'Die Gegenseite ist nicht erreichbar. Ihre Freigabe ist gelistet, antwortet aber nicht. Vielleicht schläft das Gerät oder ist offline. Frag dort nach.',
+    path: 'Die Gegenseite antwortet, aber die beiden Netze lassen keine Verbindung durch, und kein Relay konnte sie übernehmen. Versucht es auf einer Seite mit einem anderen Netz.',
+  },
+
   errors: {
     'bad-invite': 'Das ist weder ein Link noch ein Code aus vier Wörtern. Frag beim Absender nach.',
     'unknown-word': 'Eines der Wörter steht nicht in der Wortliste. Prüfe die Schreibweise.',
@@ -335,6 +341,8 @@ export const de: Catalogue = {
     'lookup-failed':
       'Die Suche ist gescheitert und sagt nichts darüber, wer da ist. Versuche es erneut.',
     'bad-record': 'Die Signatur des Eintrags ist falsch, seinen Daten ist nicht zu trauen.',
+    'record-outdated':
+      'Das Netz hat unter diesem Schlüssel einen neueren Eintrag und hat diesen abgelehnt.',
     'token-required': 'Dieses Gateway verlangt ein Zugangstoken. Du bekommst es vom Betreiber.',
     'origin-refused':
       'Dieses Gateway bedient keine Seiten von dieser Adresse. Nutze seine eigene Seite.',

@@ -1,4 +1,4 @@
-import { MESSAGES, type ErrorCode } from '../../../shared/errors.ts'
+import { MESSAGES, STEP_MESSAGES, type ErrorCode, type Step } from '../../../shared/errors.ts'
 import { counter } from './plural.ts'
 
 const count = counter('en')
@@ -296,6 +296,7 @@ export const en = {
   notAnnounced: 'Not announced',
 
   errors,
+  steps: { ...STEP_MESSAGES } as Record<Step, string>,
 }
 
 export type Catalogue = typeof en

@@ -275,6 +275,12 @@ export const es: Catalogue = {
   announced: 'Anunciado',
   notAnnounced: 'No anunciado',
 
+  steps: {
+    answer:
+      'No se pudo llegar al otro lado. Su envío figura, pero no responde: puede que su dispositivo esté en reposo o sin conexión. Pídele que lo revise.',
+    path: 'El otro lado responde, pero las dos redes no dejan pasar la conexión y ningún repetidor pudo llevarla. Prueba con otra red en cualquiera de los dos lados.',
+  },
+
   errors: {
     'bad-invite':
       'Eso no es un enlace ni un código de cuatro palabras. Compruébalo con el remitente.',
@@ -329,6 +335,7 @@ export const es: Catalogue = {
       'La pasarela responde, pero no llega a la red de pares (DHT). Espera un momento o avisa a quien la gestiona.',
     'lookup-failed': 'La búsqueda falló, así que no dice nada de quién hay. Inténtalo de nuevo.',
     'bad-record': 'La firma del registro es incorrecta, así que sus datos no son fiables.',
+    'record-outdated': 'La red tiene un registro más reciente con esta clave y rechazó este.',
     'token-required': 'Esta pasarela requiere un token de acceso. Pídeselo a quien la gestiona.',
     'origin-refused': 'Esta pasarela no atiende a páginas de esta dirección. Usa su propia página.',
     'custodial-refused':

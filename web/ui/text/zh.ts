@@ -250,6 +250,12 @@ export const zh: Catalogue = {
   announced: '已通告',
   notAnnounced: '未通告',
 
+  steps: {
+    answer:
+      '无法连接到对方。对方的分享仍在列表中，但没有响应，设备可能已休眠或离线。请让对方检查一下。',
+    path: '对方有响应，但双方的网络都不允许建立连接，也没有可用的中继。请任意一方换个网络再试。',
+  },
+
   errors: {
     'bad-invite': '这不是链接，也不是四个单词的口令。请向发送方核实。',
     'unknown-word': '有一个单词不在词表中。请检查拼写。',
@@ -295,6 +301,7 @@ export const zh: Catalogue = {
     'dht-unreachable': '网关有响应，但无法连接节点网络（DHT）。请稍候，或告知网关运营者。',
     'lookup-failed': '查询失败，无法得知有哪些节点。请重试。',
     'bad-record': '记录的签名有误，其数据不可信。',
+    'record-outdated': '网络中此密钥已有更新的记录，因此拒绝了这条记录。',
     'token-required': '此网关需要访问令牌。请向网关运营者索取。',
     'origin-refused': '此网关不接受来自该地址的页面。请使用网关自己的页面。',
     'custodial-refused': '网关拒绝了本页的连接方式。请刷新页面。',

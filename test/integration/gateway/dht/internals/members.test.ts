@@ -14,9 +14,14 @@ import { ROOT } from '../../../../support/process.ts'
 /** By the package and class that has them, as paths from an instance. */
 const MEMBERS = {
   'hyperdht HyperDHT': ['_router.peerHandshake', '_relayAddressesCache.delete'],
+  'hyperdht Server': ['_announcer._sleeper.resume', '_holepunches.forEach'],
+  'hyperdht handshake': ['relayPaired', 'rawStream', 'puncher'],
   'hyperdht NoiseWrap': ['send', 'recv', 'final'],
   'hyperdht Persistent': ['signAnnounce', 'signUnannounce', 'verifyMutable'],
-  'dht-rpc DHT': ['io.onrequest', 'io.networkInterfaces.destroy'],
+  'dht-rpc DHT': [
+    ...['io.onrequest', 'io.networkInterfaces.destroy', 'io.firewalled', 'io.serverSocket'],
+    ...['_nat', '_request', '_updateNetworkState', 'health.reset', 'nodes.toArray'],
+  ],
   'udx-native UDXStream': ['_buffer', '_consumeData', '_handle', '_closed', 'setInteractive'],
   'protomux Protomux': ['_safeDestroy'],
   'protomux Channel': ['_localId'],
@@ -39,6 +44,9 @@ let close
 beforeAll(async () => {
   const dht = new HyperDHT({ bootstrap: [], host: '127.0.0.1' })
   const raw = dht.createRawStream()
+  const server = await dht.createServer().listen()
+  // A handshake is listed before its message is read.
+  void server._onpeerhandshake({ noise: Buffer.alloc(1) }, { from: {} })
   const [near, far] = [new SecretStream(true), new SecretStream(false)]
   near.rawStream.pipe(far.rawStream).pipe(near.rawStream)
   await Promise.all([near.opened, far.opened])
@@ -56,6 +64,8 @@ beforeAll(async () => {
 
   instances = {
     'hyperdht HyperDHT': dht,
+    'hyperdht Server': server,
+    'hyperdht handshake': server._holepunches[0],
     'hyperdht NoiseWrap': NoiseWrap.prototype,
     'hyperdht Persistent': Persistent,
     'dht-rpc DHT': dht,

@@ -23,6 +23,10 @@ export class Bucket {
     return Math.max(0, -this.#level / this.#perMs)
   }
 
+  isFull(): boolean {
+    return this.#refill() === this.#size
+  }
+
   #refill(): number {
     const now = performance.now()
     this.#level = Math.min(this.#size, this.#level + (now - this.#at) * this.#perMs)
