@@ -22,9 +22,11 @@ export type Running = ReturnType<typeof run>
 const atExit = new Set<() => void>()
 process.on('exit', () => atExit.forEach((task) => task()))
 
-/** Starts a program and collects its output. The developer's own HYPERFERRY_* stay out of it. */
+/** Starts a program and collects its output. The developer's own HYPERFERRY_* and proxies stay out of it. */
 export function run(program: string, args: string[], { env, cwd, input }: RunOptions = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('HYPERFERRY_'))
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^HYPERFERRY_|^(https?|all|no)_proxy$/i.test(name),
+  )
   const child = spawn(program, args, { cwd, env: { ...Object.fromEntries(inherited), ...env } })
   const chunks = { stdout: [] as Buffer[], stderr: [] as Buffer[] }
   child.stdout.on('data', (chunk) => chunks.stdout.push(chunk))

@@ -53,10 +53,11 @@ function git(...args: string[]): Buffer {
   return execFileSync('git', args, { cwd: ROOT, maxBuffer: Infinity })
 }
 
-/** Whether every package that the release locks is installed here at that very version. */
+/** Whether all that the release runs on, and the tools that it names, are installed here at those very versions. */
 function hasReleaseVersions(): boolean {
   const { packages } = JSON.parse(git('show', `${RELEASE}:package-lock.json`).toString())
-  return Object.entries<any>(packages).every(([folder, { version, optional }]) => {
+  return Object.entries<any>(packages).every(([folder, { version, optional, dev }]) => {
+    if (dev && !(folder.replace('node_modules/', '') in packages[''].devDependencies)) return true
     const manifest = join(ROOT, folder, 'package.json')
     if (!folder || !fs.existsSync(manifest)) return !folder || optional
     return JSON.parse(fs.readFileSync(manifest, 'utf8')).version === version

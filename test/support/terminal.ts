@@ -7,6 +7,15 @@ import { COMMAND, findProgram, run, type Running, type RunOptions, tempFolder } 
 
 export const hasTerminal = process.platform === 'linux' && findProgram('script') !== undefined
 
+/** Root may read and write anything, so it gives up that right for tests of permissions. */
+const DROP = '-dac_override,-dac_read_search'
+export const AS_USER =
+  process.getuid?.() === 0 ? `setpriv --bounding-set=${DROP} --inh-caps=${DROP}` : ''
+export const hasPermissions = process.platform !== 'win32' && (!AS_USER || !!findProgram('setpriv'))
+
+/** The code that a running `send` prints, or the topic of a `cp send`. */
+export const inviteOf = async (sender: Running) => (await sender.waitFor(/^(\S+)\n/))[1]
+
 export const randomTopic = () => randomBytes(32).toString('hex')
 export const sha = (bytes) => createHash('sha256').update(bytes).digest('hex')
 export const until = (holds: () => boolean) => vi.waitUntil(holds, { timeout: 50_000 })
@@ -45,7 +54,12 @@ export function useTerminal() {
     own(
       run(program, args, {
         ...options,
-        env: { XDG_STATE_HOME: state, TERM: 'xterm', ...options.env },
+        env: {
+          XDG_STATE_HOME: state,
+          XDG_CONFIG_HOME: path.join(state, 'config'),
+          TERM: 'xterm',
+          ...options.env,
+        },
       }),
     )
   const routed = (args: string[]) =>
