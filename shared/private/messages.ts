@@ -37,13 +37,16 @@ export const REASONS = [
 ] as const
 export type Reason = (typeof REASONS)[number]
 
-export const entry = struct<Entry>({
+export const entry = struct<Omit<Entry, 'mode' | 'earlyTime'>>({
   kind: oneOf(['file', 'folder', 'text'] as const),
   path: c.array(c.string),
   size: optionalUint,
   mtime: c.uint,
   executable: c.bool,
 })
+
+/** What an entry has besides. It travels apart, so that an offer's id is the same to every version. */
+export const attributes = struct({ mode: optionalUint, before1970: optionalUint })
 
 export const position = struct<Position>({ index: c.uint, offset: c.uint })
 
@@ -69,7 +72,7 @@ const BODIES = {
   }),
   wait: struct({ commitment: appended(c.fixed32) }),
   offer: struct({ count: c.uint, thumbnails: appended(c.bool) }),
-  entries: struct({ entries: c.array(entry) }),
+  entries: struct({ entries: c.array(entry), attributes: appended(c.array(attributes)) }),
   accept: struct({
     skipped: c.buffer,
     position,

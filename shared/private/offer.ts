@@ -6,7 +6,7 @@ import * as limits from '../limits.ts'
 import type { Entry } from '../transfer/source.ts'
 import type { Channel } from './channel.ts'
 import { derive } from './derive.ts'
-import { entry as entryCodec } from './messages.ts'
+import { type Body, entry as entryCodec } from './messages.ts'
 
 const PAGE_BYTES = 64 * limits.KIB
 /** The last moment that a `Date` can hold. */
@@ -105,6 +105,28 @@ export function offerIdOf(secret: Uint8Array, digest: Uint8Array): Uint8Array {
   return derive('offerId', secret, digest).subarray(0, 16)
 }
 
+/** The body of an `entries` message. */
+export function pageOf(entries: Entry[]): Body<'entries'> {
+  const attributes = entries.map(({ mode, earlyTime }) => ({
+    mode: mode ?? null,
+    before1970: earlyTime !== undefined && earlyTime >= -MAX_TIME ? Math.abs(earlyTime) : null,
+  }))
+  const needed = attributes.some(({ mode, before1970 }) => (mode ?? before1970) !== null)
+  return needed ? { entries, attributes } : { entries }
+}
+
+function entriesOf({ entries, attributes }: Body<'entries'>): Entry[] {
+  if (!attributes) return entries
+  if (attributes.length !== entries.length || attributes.some((it) => it.before1970! > MAX_TIME)) {
+    throw new FerryError('bad-peer', 'malformed attributes')
+  }
+  return attributes.map(({ mode, before1970 }, n) => ({
+    ...entries[n]!,
+    ...(mode !== null && { mode: mode & 0o777 }),
+    ...(before1970 !== null && { earlyTime: 0 - before1970 }),
+  }))
+}
+
 /** Reads the pages that follow an `offer` message, and checks them against the id in the welcome. */
 export async function readOffer(
   channel: Channel,
@@ -115,7 +137,7 @@ export async function readOffer(
   try {
     const ledger = new Ledger(count)
     while (entries.length < count) {
-      const page = (await channel.expect('entries')).entries
+      const page = entriesOf(await channel.expect('entries'))
       if (page.length === 0 || entries.length + page.length > count) {
         throw new FerryError('bad-peer', 'a page of the wrong length')
       }
@@ -133,7 +155,7 @@ export async function readOffer(
   throw new FerryError('bad-peer', 'the offer does not match its id')
 }
 
-/** File systems hold times that the wire does not: fractions, and years before 1970. */
+/** File systems hold times that `mtime` does not: fractions, and years before 1970. */
 function wireTime(mtime: number): number {
   return mtime > 0 && mtime <= MAX_TIME ? Math.floor(mtime) : 0
 }

@@ -5,7 +5,7 @@ import type { Source } from '../transfer/source.ts'
 import { admit, type CodeGuard, type Credentials } from './auth.ts'
 import type { Channel } from './channel.ts'
 import { checkClaim, type Claimant } from './claim.ts'
-import type { PreparedOffer } from './offer.ts'
+import { pageOf, type PreparedOffer } from './offer.ts'
 import { type DrawLimit, drawPhrase } from './phrase.ts'
 import type { Guest } from './roster.ts'
 import { Selection } from './selection.ts'
@@ -107,6 +107,7 @@ async function sendOffer(channel: Channel, share: ServedShare, known: boolean): 
     count: offer.entries.length,
     thumbnails: thumbnails && true,
   })
-  if (!known) for (const entries of offer.pages) await channel.queue({ type: 'entries', entries })
+  if (!known)
+    for (const page of offer.pages) await channel.queue({ type: 'entries', ...pageOf(page) })
   await channel.send()
 }

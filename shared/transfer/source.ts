@@ -6,9 +6,28 @@ export interface Entry {
   path: string[]
   /** 0 for a folder. Null for a stream of unknown length, which must be the only entry. */
   size: number | null
-  /** Whole milliseconds since 1970, or 0 if unknown. */
+  /** Whole milliseconds since 1970, or 0 if unknown or not after its start. Read it with `timeOf`. */
   mtime: number
   executable: boolean
+  /** The nine permission bits, if the sender has them. */
+  mode?: number
+  /** A time that `mtime` cannot hold: whole milliseconds since 1970, and 0 or less. */
+  earlyTime?: number
+}
+
+/** When an entry was last modified, in milliseconds since 1970, if that is known. */
+export function timeOf({ mtime, earlyTime }: Entry): number | undefined {
+  return mtime > 0 ? mtime : earlyTime
+}
+
+/** The fields of an entry that was last modified at `time`. */
+export function dated(time: number): Pick<Entry, 'mtime' | 'earlyTime'> {
+  return time >= 1 ? { mtime: Math.floor(time) } : { mtime: 0, earlyTime: Math.floor(time) }
+}
+
+/** The permissions to save an entry with, before the umask. Only one that says so is executable. */
+export function modeOf({ kind, executable, mode = 0o777 }: Entry): number {
+  return mode & (kind === 'folder' || executable ? 0o777 : 0o666)
 }
 
 /** The bytes that a share offers. Parent folders need no entries of their own. */

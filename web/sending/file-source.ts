@@ -2,7 +2,7 @@ import { ignore } from '../../shared/async.ts'
 import { EMPTY, join } from '../../shared/bytes.ts'
 import { FerryError } from '../../shared/errors.ts'
 import { KIB } from '../../shared/limits.ts'
-import type { Entry, Source } from '../../shared/transfer/source.ts'
+import { dated, type Entry, type Source } from '../../shared/transfer/source.ts'
 import type { FileItem } from './item.ts'
 import {
   browserNoticesChanges,
@@ -15,6 +15,8 @@ import {
 } from './blocks.ts'
 import { OpenStreams, streamsIntoBuffers } from './open-streams.ts'
 
+/** The start of 1601, from which Windows and Chromium count, stands for a time that is not known. */
+const NO_TIME = Date.UTC(1601, 0)
 /** Files of up to this size are read together with their small neighbours, as one run. */
 const SMALL_BYTES = 64 * KIB
 const RUN_FILES = 128
@@ -39,8 +41,14 @@ export class FileSource implements Source {
     this.entries = items.map((item) => {
       const { kind, path } = item
       const [size, time] =
-        kind === 'file' ? [item.file.size, item.mtime ?? item.file.lastModified] : [0, 0]
-      return { kind, path, size, mtime: Math.max(0, Math.floor(time)), executable: false }
+        kind === 'file' ? [item.file.size, item.mtime ?? item.file.lastModified] : [0, NO_TIME]
+      return {
+        kind,
+        path,
+        size,
+        executable: false,
+        ...(time > NO_TIME ? dated(time) : { mtime: 0 }),
+      }
     })
     const blocksOf = browserNoticesChanges() ? fileBlocks : recheckedBlocks
     for (const [index, file] of this.#files.entries()) {

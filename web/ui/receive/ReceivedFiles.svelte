@@ -37,7 +37,7 @@
 
   function fileAt(index: number): File {
     const { name, start, size, mtime } = contents.files[index]!
-    const options = { type: mediaType(name), lastModified: mtime || undefined }
+    const options = { type: mediaType(name), lastModified: mtime }
     return new File([contents.blob.slice(start, start + size)], name, options)
   }
 

@@ -3,6 +3,7 @@ import path from 'node:path'
 import type { Position, Sink } from '../../../../shared/transfer/sink.ts'
 import { attempt, storing } from '../errors.ts'
 import { flushFolders } from '../flush.ts'
+import { modeInPlaceOf } from './attributes.ts'
 import { Flusher } from './flusher.ts'
 import { writeAt } from '../io.ts'
 import { hiddenBeside, place } from './move-into-place.ts'
@@ -27,7 +28,7 @@ export class FileSink implements Sink {
 
   seek(at: Position): Promise<boolean> {
     return storing(() => {
-      this.#fd ??= fs.openSync(this.temporary, 'wx')
+      this.#fd ??= fs.openSync(this.temporary, 'wx', 0o666 & modeInPlaceOf(this.target))
       return at.offset === this.#length
     })
   }

@@ -2,9 +2,9 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { FerryError } from '../../../../shared/errors.ts'
 import { type PlannedName, planNames } from '../../../../shared/names.ts'
-import type { Entry } from '../../../../shared/transfer/source.ts'
-import { lstat, nameRulesFor } from './destination.ts'
-import { attempt } from '../errors.ts'
+import { type Entry, modeOf } from '../../../../shared/transfer/source.ts'
+import { date, modeInPlaceOf, narrow, workingMode } from './attributes.ts'
+import { checkWritable, lstat, nameRulesFor } from './destination.ts'
 import { foldersUpFrom } from '../flush.ts'
 import { Pacer } from '../pacer.ts'
 import type { PartialFolder } from './partial-folder.ts'
@@ -39,23 +39,31 @@ export class FinalPaths {
 
   /**
    * Looks at what is already there. Folders merge. Throws `exists` for what no flag may overwrite:
-   * a folder where a file goes, or a file or a link where a folder goes.
+   * a folder where a file goes, or a file or a link where a folder goes. Throws `storage-failed` for a
+   * folder that would get a new name and may not be written in.
    */
   async survey(chosen: readonly number[]): Promise<Survey> {
     const survey: Survey = { taken: new Set(), placed: new Set(), merged: new Set() }
     const seen = new Set<string>()
+    const unchecked = new Set<string>()
+    const willAdd = (target: string): void => {
+      if (unchecked.delete(path.dirname(target))) checkWritable(path.dirname(target))
+    }
     const pacer = new Pacer()
     for (const index of chosen) {
       await pacer.pause()
       for (const folder of this.#foldersOf(index, seen)) {
-        if (!checkFolder(folder)) continue
-        survey.merged.add(path.relative(this.destination, folder).replaceAll(path.sep, '/'))
+        if (checkFolder(folder)) {
+          unchecked.add(folder)
+          survey.merged.add(path.relative(this.destination, folder).replaceAll(path.sep, '/'))
+        } else willAdd(folder)
       }
       if (this.entries[index]!.kind === 'folder') continue
       const target = this.targetOf(index)
       const there = lstat(target)
       if (there?.isDirectory()) throw new FerryError('exists', `${target} is a folder`)
       if (there) survey[this.#isStaged(index, there) ? 'placed' : 'taken'].add(index)
+      if (!survey.placed.has(index)) willAdd(target)
     }
     return survey
   }
@@ -73,23 +81,34 @@ export class FinalPaths {
       if (!mayReplace(index)) throw new FerryError('exists', this.targetOf(index))
     }
     const seen = new Set<string>()
-    const made = new Set<string>()
+    const made: string[] = []
+    const offered = new Map(
+      chosen
+        .filter((index) => this.entries[index]!.kind === 'folder')
+        .map((index) => [this.targetOf(index), this.entries[index]!]),
+    )
     const pacer = new Pacer()
     for (const index of chosen) {
       await pacer.pause()
       for (const folder of this.#foldersOf(index, seen)) {
         if (checkFolder(folder)) continue
-        fs.mkdirSync(folder)
-        made.add(folder)
+        const entry = offered.get(folder)
+        fs.mkdirSync(folder, entry && workingMode(entry))
+        if (entry) made.push(folder)
       }
-      if (this.entries[index]!.kind === 'folder' || placed.has(index)) continue
-      place(this.partial.fileOf(index), this.targetOf(index), taken.has(index))
+      const entry = this.entries[index]!
+      if (entry.kind === 'folder' || placed.has(index)) continue
+      const [staged, target] = [this.partial.fileOf(index), this.targetOf(index)]
+      // An earlier version, which knew of neither, may have staged it.
+      if (entry.earlyTime !== undefined) date(staged, entry)
+      if (entry.mode !== undefined) narrow(staged, modeOf(entry))
+      else if (taken.has(index)) narrow(staged, modeInPlaceOf(target))
+      place(staged, target, taken.has(index))
     }
-    // Last, since putting a file in a folder changes the folder's time.
-    for (const index of chosen) {
-      const { kind, mtime } = this.entries[index]!
-      if (kind !== 'folder' || mtime === 0 || !made.has(this.targetOf(index))) continue
-      attempt(() => fs.lutimesSync(this.targetOf(index), new Date(), toSeconds(mtime)))
+    // Last, and from the inside out: filling a folder changes its time, and needs its permissions.
+    for (const folder of made.reverse()) {
+      date(folder, offered.get(folder)!)
+      narrow(folder, modeOf(offered.get(folder)!))
     }
     return [...seen, ...foldersUpFrom(this.destination)]
   }
@@ -109,11 +128,6 @@ export class FinalPaths {
     const staged = there.nlink > 1 ? lstat(this.partial.fileOf(index)) : undefined
     return staged?.ino === there.ino && staged.dev === there.dev
   }
-}
-
-/** Half a microsecond more, or rounding down would land in the millisecond before. */
-export function toSeconds(milliseconds: number): number {
-  return (milliseconds + 0.0005) / 1000
 }
 
 /** True if a real folder is there, false if nothing is. */

@@ -5,7 +5,8 @@ import { attempt, storing } from '../errors.ts'
 import { flushFolders } from '../flush.ts'
 import { Flusher } from './flusher.ts'
 import { readAt, withFile, writeAt } from '../io.ts'
-import { type FinalPaths, toSeconds } from './final-paths.ts'
+import { date, workingMode } from './attributes.ts'
+import type { FinalPaths } from './final-paths.ts'
 import { Pacer } from '../pacer.ts'
 
 const { COPYFILE_EXCL, COPYFILE_FICLONE, O_CREAT, O_NOFOLLOW, O_RDWR } = fs.constants
@@ -91,7 +92,7 @@ export class FolderSink implements Sink {
     return storing(() => {
       if (this.#layout.entries[index]!.kind === 'folder') return
       const { path, fd } = (this.#file ??= this.#create(index))
-      this.#date(index, fd)
+      date(fd, this.#layout.entries[index]!)
       this.#close()
       this.#flusher.changed(path)
     })
@@ -144,6 +145,9 @@ export class FolderSink implements Sink {
       await fs.promises.copyFile(file, copy, COPYFILE_EXCL | COPYFILE_FICLONE)
       fs.renameSync(copy, file)
     }
+    // A run that was killed while giving out final names may have made it read-only.
+    const staged = lstat(file)
+    if (staged?.isFile()) attempt(() => fs.chmodSync(file, staged.mode | 0o600))
     return fs.openSync(file, O_RDWR | O_CREAT | O_NOFOLLOW, this.#modeOf(index))
   }
 
@@ -158,7 +162,7 @@ export class FolderSink implements Sink {
     const fd = await this.#reopen(index)
     try {
       writeAt(fd, bytes, offset)
-      this.#date(index, fd)
+      date(fd, this.#layout.entries[index]!)
     } finally {
       fs.closeSync(fd)
     }
@@ -166,12 +170,7 @@ export class FolderSink implements Sink {
   }
 
   #modeOf(index: number): number {
-    return this.#layout.entries[index]!.executable ? 0o777 : 0o666
-  }
-
-  #date(index: number, fd: number): void {
-    const { mtime } = this.#layout.entries[index]!
-    if (mtime > 0) attempt(() => fs.futimesSync(fd, new Date(), toSeconds(mtime)))
+    return workingMode(this.#layout.entries[index]!)
   }
 
   #close(): void {

@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer'
 import fs, { type BigIntStats } from 'node:fs'
 import path from 'node:path'
+import { ignore } from '../../../../shared/async.ts'
 import { FerryError } from '../../../../shared/errors.ts'
 import { MAX_DEPTH, MAX_ENTRIES } from '../../../../shared/limits.ts'
 import { numberedName } from '../../../../shared/names.ts'
-import type { Entry } from '../../../../shared/transfer/source.ts'
+import { dated, type Entry } from '../../../../shared/transfer/source.ts'
 import { attempt, errno } from '../errors.ts'
 import { hasByteAt } from '../io.ts'
 import { Pacer } from '../pacer.ts'
@@ -18,9 +19,22 @@ export interface Found {
   version: string
 }
 
+/** Says which of the things in one folder to leave out. */
+export interface Filter {
+  reason: 'excluded' | 'ignored'
+  skips(name: string, isFolder: boolean): boolean
+  /** The filter for a folder in that one. */
+  inside(name: string, location: string): Filter
+}
+
 export interface ScanOptions {
-  /** Told of each thing that is left out or offered under another name. */
+  /** Told of each thing that is never sent, or is offered under another name. */
   onNotice: (notice: string) => void
+  /** The filters for a folder that holds one of the named paths. */
+  filtersIn?: (folder: string) => Filter[]
+  onFiltered?: (reason: Filter['reason'], isFolder: boolean) => void
+  /** Given the path and the cause. If it returns, the thing is left out. Without it, the scan fails. */
+  onUnreadable?: (detail: string, isFolder: boolean) => void
   signal?: AbortSignal
 }
 
@@ -32,12 +46,34 @@ export function versionOf(stats: BigIntStats): string {
 }
 
 /** Lists files and folders in a stable order. Links are followed only where `paths` names them. */
-export async function scan(paths: string[], { onNotice, signal }: ScanOptions): Promise<Found[]> {
+export async function scan(paths: string[], options: ScanOptions): Promise<Found[]> {
+  const { onNotice, signal, filtersIn = () => [], onFiltered = ignore, onUnreadable } = options
   const found: Found[] = []
   const pacer = new Pacer(signal)
   const secrets = new SecretFolders()
 
-  async function visit(location: Buffer, names: string[], stats: BigIntStats): Promise<void> {
+  /** Undefined if the step fails, and `onUnreadable` lets the scan go on. */
+  function unlessUnreadable<T>(isFolder: boolean, step: () => T): T | undefined {
+    try {
+      return step()
+    } catch (error) {
+      if (!onUnreadable || (error as FerryError).code !== 'source-unreadable') throw error
+      return void onUnreadable((error as FerryError).info.detail!, isFolder)
+    }
+  }
+
+  function isFiltered(filters: Filter[], name: string, isFolder: boolean): boolean {
+    const filter = filters.find((it) => it.skips(name, isFolder))
+    if (filter) onFiltered(filter.reason, isFolder)
+    return filter !== undefined
+  }
+
+  async function visit(
+    location: Buffer,
+    names: string[],
+    stats: BigIntStats,
+    filtersInside: () => Filter[],
+  ): Promise<void> {
     const shown = location.toString()
     if (!stats.isFile() && !stats.isDirectory()) {
       return onNotice(
@@ -52,19 +88,30 @@ export async function scan(paths: string[], { onNotice, signal }: ScanOptions): 
     if (names.length > MAX_DEPTH) {
       throw new FerryError('over-limit', `folders are nested more than ${MAX_DEPTH} deep`)
     }
+    await pacer.pause()
+    const children = unlessUnreadable(stats.isDirectory(), () =>
+      stats.isFile()
+        ? (checkFile(location, stats), [])
+        : reading(location, () => fs.readdirSync(location, 'buffer')),
+    )
+    if (!children) return
     const version = stats.isFile() ? versionOf(stats) : ''
     found.push({ entry: describe(names, stats), location, version })
-    await pacer.pause()
-    if (stats.isFile()) return checkFile(location, stats)
+    if (children.length === 0) return
 
-    const children = reading(location, () => fs.readdirSync(location, 'buffer'))
+    const filters = filtersInside()
     const taken = new Set(children.filter((name) => isUtf8(name)).map(String))
     for (const raw of children.sort((a, b) => a.compare(b))) {
       const child = Buffer.concat([location, SEPARATOR, raw])
-      const name = isUtf8(raw) ? raw.toString() : unique(raw.toString(), taken)
+      const own = raw.toString()
+      const lstat = (): BigIntStats => reading(child, () => fs.lstatSync(child, { bigint: true }))
+      const known = attempt(lstat)
+      if (isFiltered(filters, own, known?.isDirectory() ?? false)) continue
+      const childStats = known ?? unlessUnreadable(false, lstat)
+      if (!childStats) continue
+      const name = isUtf8(raw) ? own : unique(own, taken)
       if (!isUtf8(raw)) onNotice(`${child.toString()} is offered as ${name}: its name is not UTF-8`)
-      const childStats = reading(child, () => fs.lstatSync(child, { bigint: true }))
-      await visit(child, [...names, name], childStats)
+      await visit(child, [...names, name], childStats, () => within(filters, own, child))
     }
   }
 
@@ -77,11 +124,19 @@ export async function scan(paths: string[], { onNotice, signal }: ScanOptions): 
       throw new FerryError('usage', `${given} is never sent: Hyperferry keeps secrets there`)
     }
     const wanted = path.basename(absolute) || 'root'
+    const filters = filtersIn(path.dirname(absolute))
+    // A shell's `*` names what a pattern is meant to leave out, but nobody means that of `.`.
+    const byName = path.basename(given) === wanted
+    if (byName && isFiltered(filters, wanted, stats.isDirectory())) continue
     const name = unique(wanted, taken)
     if (name !== wanted) onNotice(`${given} is offered as ${name}: the name ${wanted} is taken`)
-    await visit(location, [name], stats)
+    await visit(location, [name], stats, () => within(filters, wanted, location))
   }
   return found
+}
+
+function within(filters: Filter[], name: string, location: Buffer): Filter[] {
+  return filters.map((filter) => filter.inside(name, location.toString()))
 }
 
 /** Files that the system makes up as they are read, as in /proc and /sys, take no blocks and state any size. */
@@ -112,8 +167,10 @@ function describe(names: string[], stats: BigIntStats): Entry {
     kind: isFile ? 'file' : 'folder',
     path: names,
     size: isFile ? Number(stats.size) : 0,
-    mtime: Math.max(0, Number(stats.mtimeMs)),
+    ...dated(Number(stats.mtimeMs)),
     executable: isFile && (stats.mode & 0o100n) !== 0n,
+    // Windows has no such bits, and Node makes them up.
+    ...(process.platform !== 'win32' && { mode: Number(stats.mode & 0o777n) }),
   }
 }
 
