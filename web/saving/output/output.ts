@@ -3,10 +3,18 @@ import { KIB } from '../../../shared/limits.ts'
 
 export type Bytes = Uint8Array<ArrayBuffer>
 
+/** Bytes to put in place of some that were written. */
+export interface Amendment {
+  at: number
+  bytes: Uint8Array
+}
+
 /** One file being written from start to end. */
 export interface Output {
   /** Owns `block` and its whole buffer from here on. */
   write(block: Bytes): Promise<void>
+  /** Only an output that can go back has this. It is called after the last `write`. */
+  amend?(amendment: Amendment): Promise<void>
   /** Resolves once the browser has all of it. Only for a picked place does that mean saved. */
   close(): Promise<void>
   /** Leaves nothing that looks complete. Never rejects. */
@@ -49,8 +57,10 @@ export class BlockWriter {
     }
   }
 
-  async close(): Promise<void> {
+  /** `amendments` are only for an output that takes them. */
+  async close(amendments: Amendment[] = []): Promise<void> {
     if (this.#filled > 0) await this.#output.write(this.#block.subarray(0, this.#filled))
+    for (const amendment of amendments) await this.#output.amend!(amendment)
     await this.#output.close()
   }
 

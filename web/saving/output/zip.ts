@@ -1,5 +1,6 @@
 import { concat, EMPTY, utf8 } from '../../../shared/bytes.ts'
-import type { Entry } from '../../../shared/transfer/source.ts'
+import { type Entry, modeOf, timeOf } from '../../../shared/transfer/source.ts'
+import type { Amendment } from './output.ts'
 
 // Section numbers are those of PKWARE's APPNOTE.TXT. Entries are stored, not compressed, so the
 // length of an archive is known before its first byte, for `Content-Length`. That, and writing it a
@@ -10,71 +11,83 @@ const MAX_16 = 0xffff
 const MAX_32 = 0xffff_ffff
 const VERSION = 45
 const MADE_ON_UNIX = 3 << 8
-/** The CRC follows the data (bit 3), and the name is UTF-8 (bit 11). */
-const FLAGS = (1 << 3) | (1 << 11)
+/** Flags (4.4.4). */
+const CRC_FOLLOWS = 1 << 3
+const UTF8_NAME = 1 << 11
+/** Where a local header has its CRC. */
+const CRC_OFFSET = 14
 
 type Field = [bytes: 1 | 2 | 4 | 8, value: number]
 
-/** Lays out a ZIP, entry by entry. The caller puts each entry's data between `begin` and `end`. */
+/** An entry whose local header is out. */
+interface Begun {
+  offset: number
+  /** The offset is one for ZIP64. */
+  far: boolean
+  flags: number
+}
+
+/**
+ * Lays out a ZIP, entry by entry. The caller puts each entry's data between `begin` and `end`.
+ *
+ * A reader that goes from front to back cannot find the end of stored data by itself, so it refuses an
+ * entry whose CRC and size follow in a descriptor. An entry that needs no descriptor leaves its room
+ * to pad the next header: the archive's length, and the place of all data, are the same either way.
+ */
 export class ZipLayout {
   readonly #directory: Uint8Array[] = []
   readonly #now = Date.now()
   #offset = 0
-  #headerBytes = 0
+  #spare = 0
+  #begun: Begun = { offset: 0, far: false, flags: 0 }
+  /** Makes the central header of the entry that ended last, with this much padding. */
+  #last: ((spare: number) => Uint8Array) | undefined
 
-  /** The local file header (4.3.7). */
-  begin(entry: Entry): Uint8Array {
+  /** The local file header (4.3.7). Without `crc`, a descriptor will follow the data. */
+  begin(entry: Entry, crc?: number): Uint8Array {
+    if (this.#last) this.#directory.push(this.#last(0))
+    const flags = UTF8_NAME | (crc === undefined ? CRC_FOLLOWS : 0)
+    const size = crc === undefined ? 0 : (entry.size ?? 0)
     const large = isLarge(entry)
-    const size = large ? MAX_32 : 0
     const name = nameOf(entry)
-    const extra = concat(this.#timestamp(entry), zip64(large ? [0, 0] : []))
+    const wide = zip64(large ? [size, size] : [])
+    const extra = concat(this.#timestamp(entry), wide, padding(this.#spare))
     const header = record(
       [4, 0x04034b50],
-      ...this.#common(entry),
-      [4, 0],
-      [4, size],
-      [4, size],
+      ...this.#common(entry, flags),
+      [4, crc ?? 0],
+      [4, large ? MAX_32 : size],
+      [4, large ? MAX_32 : size],
       [2, name.length],
       [2, extra.length],
     )
     const bytes = concat(header, name, extra)
-    this.#headerBytes = bytes.length
+    this.#begun = { offset: this.#offset, far: this.#offset + this.#spare >= MAX_32, flags }
+    this.#offset += bytes.length
     return bytes
   }
 
-  /** The data descriptor (4.3.9). Also notes the entry's central directory header (4.3.12). */
+  /** What to write over the latest header, if that was given a stand-in for its CRC. */
+  amendment(crc: number): Amendment {
+    return { at: this.#begun.offset + CRC_OFFSET, bytes: record([4, crc]) }
+  }
+
+  /** The data descriptor (4.3.9), or nothing if the entry needs none. */
   end(entry: Entry, crc: number): Uint8Array {
+    const begun = this.#begun
     const size = entry.size ?? 0
-    const large = isLarge(entry)
-    const name = nameOf(entry)
-    const wide = [...(large ? [size, size] : []), ...(this.#offset >= MAX_32 ? [this.#offset] : [])]
-    const extra = concat(this.#timestamp(entry), zip64(wide))
-    const mode = entry.kind === 'folder' ? 0o040755 : entry.executable ? 0o100755 : 0o100644
-    const header = record(
-      [4, 0x02014b50],
-      [2, MADE_ON_UNIX | VERSION],
-      ...this.#common(entry),
-      [4, crc],
-      [4, Math.min(size, MAX_32)],
-      [4, Math.min(size, MAX_32)],
-      [2, name.length],
-      [2, extra.length],
-      [2, 0],
-      [2, 0],
-      [2, 0],
-      [2, entry.kind === 'folder' ? 0x10 : 0],
-      [2, mode],
-      [4, Math.min(this.#offset, MAX_32)],
-    )
-    this.#directory.push(concat(header, name, extra))
-    const width = large ? 8 : 4
+    const width = isLarge(entry) ? 8 : 4
     const descriptor = record([4, 0x08074b50], [4, crc], [width, size], [width, size])
-    this.#offset += this.#headerBytes + size + descriptor.length
-    return descriptor
+    const bytes = begun.flags & CRC_FOLLOWS ? descriptor : EMPTY
+    this.#last = (spare) => this.#centralHeader(entry, crc, begun, spare)
+    this.#spare = descriptor.length - bytes.length
+    this.#offset += size + bytes.length
+    return bytes
   }
 
   /** The central directory, and the records that end the archive (4.3.14 to 4.3.16). */
   *close(): Generator<Uint8Array> {
+    if (this.#last) this.#directory.push(this.#last(this.#spare))
     yield* this.#directory
     const count = this.#directory.length
     const size = this.#directory.reduce((sum, { length }) => sum + length, 0)
@@ -89,23 +102,52 @@ export class ZipLayout {
     yield record([4, Math.min(size, MAX_32)], [4, Math.min(start, MAX_32)], [2, 0])
   }
 
+  /** 4.3.12. */
+  #centralHeader(entry: Entry, crc: number, begun: Begun, spare: number): Uint8Array {
+    const { offset, far, flags } = begun
+    const size = entry.size ?? 0
+    const name = nameOf(entry)
+    const wide = zip64([...(isLarge(entry) ? [size, size] : []), ...(far ? [offset] : [])])
+    const extra = concat(this.#timestamp(entry), wide, padding(spare))
+    // Programs that unpack apply no umask, so the usual one is applied here.
+    const mode = (entry.kind === 'folder' ? 0o040000 : 0o100000) | (modeOf(entry) & 0o755)
+    const header = record(
+      [4, 0x02014b50],
+      [2, MADE_ON_UNIX | VERSION],
+      ...this.#common(entry, flags),
+      [4, crc],
+      [4, Math.min(size, MAX_32)],
+      [4, Math.min(size, MAX_32)],
+      [2, name.length],
+      [2, extra.length],
+      [2, 0],
+      [2, 0],
+      [2, 0],
+      [2, entry.kind === 'folder' ? 0x10 : 0],
+      [2, mode],
+      [4, far ? MAX_32 : offset],
+    )
+    return concat(header, name, extra)
+  }
+
   /** Version, flags, method, and the MS-DOS time and date: local, and from 1980 to 2107. */
-  #common({ mtime }: Entry): Field[] {
+  #common(entry: Entry, flags: number): Field[] {
     const [first, last] = [new Date(1980, 0), new Date(2107, 11, 31)]
-    const at = new Date(Math.min(Math.max(mtime || this.#now, +first), +last))
+    const at = new Date(Math.min(Math.max(timeOf(entry) ?? this.#now, +first), +last))
     return [
       [2, VERSION],
-      [2, FLAGS],
+      [2, flags],
       [2, 0],
       [2, (at.getHours() << 11) | (at.getMinutes() << 5) | (at.getSeconds() >> 1)],
       [2, ((at.getFullYear() - 1980) << 9) | ((at.getMonth() + 1) << 5) | at.getDate()],
     ]
   }
 
-  /** Info-ZIP's extended timestamp: to the second, and free of time zones. */
-  #timestamp({ mtime }: Entry): Uint8Array {
-    const seconds = Math.floor((mtime || this.#now) / 1000)
-    return record([2, 0x5455], [2, 5], [1, 1], [4, Math.min(seconds, MAX_32)])
+  /** Info-ZIP's extended timestamp: to the second, and free of time zones. Before 1970 it is negative. */
+  #timestamp(entry: Entry): Uint8Array {
+    const seconds = Math.floor((timeOf(entry) ?? this.#now) / 1000)
+    const held = Math.min(Math.max(seconds, -(2 ** 31)), MAX_32)
+    return record([2, 0x5455], [2, 5], [1, 1], [4, held >>> 0])
   }
 }
 
@@ -143,6 +185,13 @@ function nameOf({ kind, path }: Entry): Uint8Array {
 function zip64(values: number[]): Uint8Array {
   if (values.length === 0) return EMPTY
   return record([2, 1], [2, 8 * values.length], ...values.map((value): Field => [8, value]))
+}
+
+/** An extra field of this length that means nothing: the growth hint (4.6.10). */
+function padding(length: number): Uint8Array {
+  if (length === 0) return EMPTY
+  const head = record([2, 0xa220], [2, length - 4], [2, 0xa028], [2, length - 8])
+  return concat(head, new Uint8Array(length - head.length))
 }
 
 function record(...fields: Field[]): Uint8Array {

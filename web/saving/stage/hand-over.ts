@@ -4,10 +4,12 @@ import { MIB } from '../../../shared/limits.ts'
 import type { Sink } from '../../../shared/transfer/sink.ts'
 import { isChromium } from '../../browser.ts'
 import type { Downloader } from '../way.ts'
+import { StageChecksums } from './checksums.ts'
 import { DataFile } from './data-file.ts'
 import { memoryOutput } from '../ways/memory.ts'
 import type { Output } from '../output/output.ts'
 import { packedSink } from '../output/pack.ts'
+import type { KnownChecksums } from '../output/zip-writer.ts'
 import type { Plan } from '../plan.ts'
 import { Replay } from './replay.ts'
 import { keepSpare, planOfSpare, renewSpare } from './spares.ts'
@@ -27,6 +29,7 @@ interface Staged {
   stage: Stage
   /** Writes it all to a sink. */
   replay: (sink: Sink) => Promise<void>
+  checksums: KnownChecksums
   download: (blob: Blob) => void
 }
 
@@ -113,14 +116,15 @@ export async function handOverAgain(key: string, context: Downloader): Promise<v
     if (!data.truncate(plan.total ?? about.total ?? undefined)) throw gone
     const held = { data, whole: () => plan.parts.length }
     const replay = (sink: Sink): Promise<void> => new Replay(plan, held, sink).catchUp()
-    await handOver({ plan, size: about.total, stage, replay, download }, context)
+    const checksums = new StageChecksums(data)
+    await handOver({ plan, size: about.total, stage, replay, checksums, download }, context)
   } finally {
     stage?.close()
   }
 }
 
-async function copy({ plan, replay }: Staged, output: Output): Promise<void> {
-  const sink = packedSink(plan, () => output)
+async function copy({ plan, replay, checksums }: Staged, output: Output): Promise<void> {
+  const sink = packedSink(plan, () => output, checksums)
   try {
     await replay(sink)
     await sink.finish()

@@ -1,8 +1,10 @@
 import { FerryError } from '../../../shared/errors.ts'
 import { SlotJournal } from '../../../shared/transfer/journal.ts'
 import type { Journal, Position, Sink } from '../../../shared/transfer/sink.ts'
+import { StageChecksums } from './checksums.ts'
 import { DataFile } from './data-file.ts'
 import { storing } from '../output/output.ts'
+import type { KnownChecksums } from '../output/zip-writer.ts'
 import { locate, type Plan } from '../plan.ts'
 import { Replay } from './replay.ts'
 import { trueCause } from './write-failure.ts'
@@ -21,7 +23,7 @@ export interface Exits {
   /** A sink that needs no quota, or null if there is none. */
   overflow(): Sink | null
   /** Saves the whole. `replay` writes it to a sink; true if the stage must outlast the transfer. */
-  save(replay: (sink: Sink) => Promise<void>): Promise<boolean>
+  save(replay: (sink: Sink) => Promise<void>, checksums: KnownChecksums): Promise<boolean>
 }
 
 /**
@@ -37,6 +39,7 @@ export class StagedSink implements Sink {
   readonly #plan: Plan
   readonly #exits: Exits
   readonly #data: DataFile
+  readonly #checksums: StageChecksums
   #whole = 0
   #follower: Replay | null = null
   #overflow: Sink | null = null
@@ -48,6 +51,7 @@ export class StagedSink implements Sink {
     this.#plan = plan
     this.#exits = exits
     this.#data = new DataFile(data, plan.total)
+    this.#checksums = new StageChecksums(this.#data)
     this.journal = {
       save: (record) => this.#flush(() => slots.save(record)),
       read: (index, offset, length, spare) => {
@@ -77,6 +81,7 @@ export class StagedSink implements Sink {
       const ended = this.#plan.total === null && whole > 0
       if (!this.#data.truncate(ended ? undefined : bytes)) return false
       this.#whole = whole
+      this.#checksums.forget()
       const sink = this.#exits.alongside?.() ?? null
       this.#follower = sink && this.#replayTo(sink)
       return true
@@ -84,6 +89,11 @@ export class StagedSink implements Sink {
   }
 
   async write(index: number, chunk: Uint8Array): Promise<void> {
+    const part = this.#plan.parts[this.#whole]
+    // A sink that takes the data as it comes works out its own.
+    if (part && this.#plan.zipped && !this.#follower && !this.#overflow) {
+      await this.#checksums.note(part, this.#data.length - part.start, chunk)
+    }
     for (let rest = chunk; ; await this.#flush()) {
       if (this.#overflow) return this.#overflow.write(index, rest)
       rest = this.#data.append(rest)
@@ -122,11 +132,12 @@ export class StagedSink implements Sink {
   /** True if the stage must outlast the transfer. */
   async #save(): Promise<boolean> {
     if (await this.#awaitFollower((sink) => sink.finish())) return this.#exits.followed?.() ?? false
-    return this.#exits.save((sink) => this.#replayTo(sink).catchUp())
+    return this.#exits.save((sink) => this.#replayTo(sink).catchUp(), this.#checksums)
   }
 
   async #mend(at: number, bytes: Uint8Array): Promise<void> {
     this.#mended = true
+    this.#checksums.forget()
     await this.#dismiss(this.#follower)
     await storing(() => this.#data.overwrite(at, bytes))
   }

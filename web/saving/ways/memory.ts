@@ -40,6 +40,11 @@ export function memoryOutput(save: (blob: Blob) => void): Output {
       blobs.push(new Blob([block]))
       return Promise.resolve()
     },
+    amend({ at, bytes }) {
+      const whole = new Blob(blobs)
+      blobs = [whole.slice(0, at), new Blob([bytes.slice()]), whole.slice(at + bytes.length)]
+      return Promise.resolve()
+    },
     async close() {
       const blob = new Blob(blobs)
       blobs = []

@@ -62,11 +62,11 @@ function exits(stage: Stage, plan: Plan, context: SaveContext, saved: Saved): Ex
         (sink, way) => sink ?? way.open(plan, context, saved),
         null,
       ),
-    async save(replay) {
+    async save(replay, checksums) {
       context.signal.throwIfAborted()
       if (waitsForTap) return keep(plan)
       const download = downloadAndKeep(plan, context, saved)
-      const kept = await handOver({ plan, size, stage, replay, download }, context)
+      const kept = await handOver({ plan, size, stage, replay, checksums, download }, context)
       // A Blob of the stage can be read only for as long as that is kept.
       if (kept) Object.assign(saved, { blob: undefined, spare: stage.key })
       return kept
