@@ -2,19 +2,28 @@ import fs, { type BigIntStats } from 'node:fs'
 import path from 'node:path'
 import { attempt } from '../errors.ts'
 import { HIDDEN_PREFIX } from '../saving/move-into-place.ts'
-import { sharesIn, STATE_IN_HOME, stateFolders } from '../state/state-folder.ts'
+import {
+  SETTINGS_IN_HOME,
+  settingsFolder,
+  sharesIn,
+  STATE_IN_HOME,
+  stateFolders,
+} from '../state/state-folder.ts'
 
 /** Knows the folders in which Hyperferry keeps secrets, by whatever path they are reached. */
 export class SecretFolders {
   readonly #state = stateFolders()
     .flatMap((folder) => [folder, sharesIn(folder)])
+    .concat(settingsFolder() ?? [])
     .flatMap((folder) => statOf(folder) ?? [])
 
   has(location: string, stats: BigIntStats): boolean {
     return (
       stats.isDirectory() &&
       (path.basename(location).startsWith(HIDDEN_PREFIX) ||
-        path.resolve(location).endsWith(path.sep + STATE_IN_HOME) ||
+        [STATE_IN_HOME, SETTINGS_IN_HOME].some((it) =>
+          path.resolve(location).endsWith(path.sep + it),
+        ) ||
         this.#state.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino))
     )
   }

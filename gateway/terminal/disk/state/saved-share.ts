@@ -5,7 +5,7 @@ import path from 'node:path'
 import { attempt } from '../errors.ts'
 import { flushFileSync, flushFolderSync, foldersUpFrom } from '../flush.ts'
 import { claimsOn, ownClaim } from '../process-lock.ts'
-import { sharesIn, stateFolders } from './state-folder.ts'
+import { searchedStateFolders, sharesIn, stateFolders } from './state-folder.ts'
 
 const MAGIC = Buffer.from('hyperferry share 1\n')
 /** Nothing can be made or found under it. */
@@ -30,10 +30,13 @@ export class SavedShare {
 
   /** Takes over the record of a command that has ended, if there is one. */
   adopt(): Uint8Array | undefined {
-    attempt(() => this.#dropExpired())
-    for (const { file, live } of attempt(() => claimsOn(this.#folder, this.#key)) ?? []) {
+    const claims = searchedStateFolders()
+      .map(sharesIn)
+      .flatMap((folder) => attempt(() => (dropExpired(folder), claimsOn(folder, this.#key))) ?? [])
+    for (const { file, live } of claims) {
       if (live) continue
       const stored = attempt(() => {
+        fs.mkdirSync(this.#folder, { recursive: true, mode: 0o700 })
         fs.renameSync(file, this.#file)
         return fs.readFileSync(this.#file)
       })
@@ -60,13 +63,13 @@ export class SavedShare {
     for (const folder of made ? foldersUpFrom(this.#folder) : [this.#folder])
       flushFolderSync(folder)
   }
+}
 
-  #dropExpired(): void {
-    for (const name of fs.readdirSync(this.#folder)) {
-      const file = path.join(this.#folder, name)
-      attempt(() => {
-        if (Date.now() - fs.statSync(file).mtimeMs > KEEP_MS) fs.rmSync(file)
-      })
-    }
+function dropExpired(folder: string): void {
+  for (const name of fs.readdirSync(folder)) {
+    const file = path.join(folder, name)
+    attempt(() => {
+      if (Date.now() - fs.statSync(file).mtimeMs > KEEP_MS) fs.rmSync(file)
+    })
   }
 }

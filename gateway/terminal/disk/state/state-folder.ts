@@ -1,23 +1,47 @@
+/** Where each system keeps a program's state and settings. */
 import os from 'node:os'
 import path from 'node:path'
 import { attempt } from '../errors.ts'
 
-/** Where the state folder is, under a home. */
+/** Where the folders are under a home, by the XDG rules. */
 export const STATE_IN_HOME = path.join('.local', 'state', 'hyperferry')
+export const SETTINGS_IN_HOME = path.join('.config', 'hyperferry')
+
+/** The folders of a system that has rules of its own. */
+const native = ['darwin', 'win32'].includes(process.platform)
+  ? (await import('env-paths')).default('hyperferry', { suffix: '' })
+  : undefined
 
 /**
  * The folders where secrets may be kept between runs, the one in use first. A path that is not absolute
  * would depend on the working folder, so with no other there are none.
  */
 export function stateFolders(): string[] {
-  const under = (base: string | undefined, rest: string): string[] =>
-    base && path.isAbsolute(base) ? [path.join(base, rest)] : []
   return [
     ...under(process.env.XDG_STATE_HOME, 'hyperferry'),
+    ...under(native?.data),
     ...under(attempt(os.homedir), STATE_IN_HOME),
   ]
 }
 
+/** The folders to look for a record in. An earlier version followed the XDG rules on every system. */
+export function searchedStateFolders(): string[] {
+  const folders = stateFolders()
+  return folders[0] === native?.data ? folders : folders.slice(0, 1)
+}
+
+export function settingsFolder(): string | undefined {
+  return [
+    ...under(process.env.XDG_CONFIG_HOME, 'hyperferry'),
+    ...under(native?.config),
+    ...under(attempt(os.homedir), SETTINGS_IN_HOME),
+  ][0]
+}
+
 export function sharesIn(stateFolder: string): string {
   return path.join(stateFolder, 'shares')
+}
+
+function under(base: string | undefined, rest = ''): string[] {
+  return base && path.isAbsolute(base) ? [path.join(base, rest)] : []
 }
