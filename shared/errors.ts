@@ -52,6 +52,11 @@ export const MESSAGES = {
   'gateway-unreachable': 'The gateway cannot be reached. Check your connection and its address.',
   'websocket-blocked':
     'The gateway answers, but its WebSocket is blocked. A proxy or firewall must pass the Upgrade header.',
+  'bad-certificate': 'The gateway’s certificate is not trusted, so nothing was sent to it.',
+  'bad-redirect':
+    'The gateway’s address redirects in a way that is not followed. Check the address.',
+  'login-required': 'The gateway’s address asks for a user name and password.',
+  'proxy-failed': 'The proxy did not connect to the gateway. Check the proxy settings.',
   'dht-unreachable': 'The DHT cannot be reached. Check the bootstrap address and that UDP is open.',
   'lookup-failed': 'The lookup failed, so it says nothing about who is there. Try again.',
   'bad-record': 'The record’s signature is wrong, so its data cannot be trusted.',

@@ -1,14 +1,18 @@
 /** The terminal's `Network` when it goes through a gateway. */
-import { WebSocket } from 'ws'
 import type { Network } from '../../shared/network.ts'
 import { relayNetwork } from '../../shared/relay/network.ts'
+import { basicAuthorization } from '../common/login.ts'
+import { DialledSocket } from './websocket/dialled-socket.ts'
 
-/** The DHT through the gateway whose page is at `url`, for where UDP is blocked. */
+/**
+ * The DHT through the gateway whose page is at `url`, for where UDP is blocked. A user name and password
+ * in `url` are sent to it.
+ */
 export function gatewayNetwork(url: string, token?: string): Network {
+  const authorization = basicAuthorization(url)
   return relayNetwork({
     gateway: url,
     token,
-    openSocket: (address, protocols) =>
-      new WebSocket(address, protocols, { perMessageDeflate: false }),
+    openSocket: (address, protocols) => new DialledSocket(address, { protocols, authorization }),
   })
 }

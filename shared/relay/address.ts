@@ -19,18 +19,23 @@ export function relayUrl(base: URL): string {
   return new URL('relay', base).href.replace(/^http/, 'ws')
 }
 
-/** Asks over plain HTTP why a WebSocket did not come up. */
-export async function diagnose(base: URL, stop: AbortController): Promise<ErrorCode> {
+/** Asks over plain HTTP why a WebSocket did not come up. `statusOf` makes one request. */
+export async function diagnose(
+  base: URL,
+  stop: AbortController,
+  statusOf = fetchStatus,
+): Promise<ErrorCode> {
   const timer = setTimeout(() => stop.abort(), PROBE_MS)
-  const probe = async (route: string): Promise<number> => {
-    const response = await fetch(new URL(route, base), { cache: 'no-store', signal: stop.signal })
-    await response.body?.cancel().catch(ignore)
-    return response.status
-  }
   const [health, readiness] = await Promise.all(
-    ['healthz', 'readyz'].map((route) => probe(route).catch(ignore)),
+    ['healthz', 'readyz'].map((route) => statusOf(new URL(route, base), stop.signal).catch(ignore)),
   )
   clearTimeout(timer)
   if (health !== 200) return 'gateway-unreachable'
   return readiness === 503 ? 'dht-unreachable' : 'websocket-blocked'
+}
+
+async function fetchStatus(url: URL, signal: AbortSignal): Promise<number> {
+  const response = await fetch(url, { cache: 'no-store', signal })
+  await response.body?.cancel().catch(ignore)
+  return response.status
 }

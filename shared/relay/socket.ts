@@ -13,6 +13,8 @@ export interface WebSocketLike {
   close(): void
   /** Where there is one, it drops a dead socket with no wait for a goodbye. */
   terminate?(): void
+  /** Where there is one, it says why the socket did not come up, which a browser never does. */
+  whyNot?(stop: AbortController): Promise<FerryError>
   addEventListener(type: 'open' | 'error', listener: () => void): void
   addEventListener(type: 'message', listener: (event: { data: unknown }) => void): void
   addEventListener(type: 'close', listener: (event: { code: number }) => void): void
@@ -119,7 +121,10 @@ export class GatewaySocket {
     if (this.#state !== 'opening') return
     this.#state = 'diagnosing'
     this.#drop()
-    void diagnose(this.#base, this.#diagnosis).then((code) => this.close(new FerryError(code)))
+    const why =
+      this.#socket?.whyNot?.(this.#diagnosis) ??
+      diagnose(this.#base, this.#diagnosis).then((code) => new FerryError(code))
+    void why.then((error) => this.close(error))
   }
 
   #drop(): void {

@@ -334,6 +334,12 @@ export const de: Catalogue = {
       'Die Gegenseite ist nicht erreichbar. Versuche es erneut oder in einem anderen Netz.',
     'gateway-unreachable':
       'Das Gateway, der Server hinter dieser Seite, ist nicht erreichbar. Prüfe deine Verbindung.',
+    'bad-certificate':
+      'Das Zertifikat des Gateways ist nicht vertrauenswürdig. Es wurde nichts gesendet.',
+    'bad-redirect': 'Die Adresse des Gateways leitet unzulässig weiter. Prüfe die Adresse.',
+    'login-required': 'Die Adresse des Gateways verlangt Benutzername und Passwort.',
+    'proxy-failed':
+      'Der Proxy hat keine Verbindung zum Gateway hergestellt. Prüfe die Proxy-Einstellungen.',
     'websocket-blocked':
       'Das Gateway antwortet, aber sein WebSocket ist blockiert. Wechsle das Netz oder bitte den Betreiber, den Upgrade-Header durch den Proxy zu lassen.',
     'dht-unreachable':

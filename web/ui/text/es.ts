@@ -329,6 +329,12 @@ export const es: Catalogue = {
     'peer-unreachable': 'No se pudo llegar al otro lado. Reinténtalo o usa otra red.',
     'gateway-unreachable':
       'No se puede llegar a la pasarela, el servidor que conecta esta página. Revisa tu conexión.',
+    'bad-certificate':
+      'El certificado de la pasarela no es de confianza, así que no se le envió nada.',
+    'bad-redirect':
+      'La dirección de la pasarela redirige de un modo no permitido. Revisa la dirección.',
+    'login-required': 'La dirección de la pasarela pide usuario y contraseña.',
+    'proxy-failed': 'El proxy no conectó con la pasarela. Revisa los ajustes del proxy.',
     'websocket-blocked':
       'La pasarela responde, pero su WebSocket está bloqueado. Prueba otra red o pide a quien la gestiona que su proxy deje pasar la cabecera Upgrade.',
     'dht-unreachable':

@@ -296,6 +296,10 @@ export const zh: Catalogue = {
     'connection-lost': '连接已断开。请检查网络。',
     'peer-unreachable': '无法连接到对方。请重试或换个网络。',
     'gateway-unreachable': '无法访问网关（为本页提供连接的服务器）。请检查网络连接。',
+    'bad-certificate': '网关的证书不受信任，因此未向其发送任何内容。',
+    'bad-redirect': '网关地址的重定向不被允许。请检查地址。',
+    'login-required': '网关地址需要用户名和密码。',
+    'proxy-failed': '代理未能连接到网关。请检查代理设置。',
     'websocket-blocked':
       '网关有响应，但其 WebSocket 被拦截。请换个网络，或请运营者让代理放行 Upgrade 请求头。',
     'dht-unreachable': '网关有响应，但无法连接节点网络（DHT）。请稍候，或告知网关运营者。',
