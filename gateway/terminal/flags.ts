@@ -4,6 +4,7 @@ import { type Kind, node } from '../common/value-kinds.ts'
 export interface NetworkFlags {
   bootstrap?: string[]
   public?: boolean
+  /** It may hold a login, so show it only through `withoutLogin`. */
   gateway?: string
   token?: string
 }
@@ -48,17 +49,21 @@ export function as<T>(kind: Kind<T>): (value: string) => T {
   }
 }
 
-/** The address of a gateway's page, from that or from the address of its WebSocket. */
-function gatewayAddress(value: string): string {
+/** The address of a gateway's page, with any login, from that or from the address of its WebSocket. */
+export function gatewayAddress(value: string): string {
   const address = value.trim().replace(/^ws(s?:.*?)(\/relay)?$/i, 'http$1')
   if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) {
     throw new InvalidArgumentError('Give the address of its page, such as https://ferry.example.')
   }
   const { origin, pathname, username, password } = new URL(address)
+  if (/^[^/]*\/\/[^/?#]*:\d*[/?#][^/]+@/.test(address) && !username) {
+    throw new InvalidArgumentError('In a password, write / as %2F, ? as %3F and # as %23.')
+  }
   if (username.includes('.') && /^\d*$/.test(password)) {
     throw new InvalidArgumentError(`It leads to ${origin}, not to the host before its @.`)
   }
-  return origin + pathname.replace(/\/(index\.html)?$/, '') + '/'
+  const page = new URL(origin + pathname.replace(/\/(index\.html)?$/, '') + '/')
+  return Object.assign(page, { username, password }).href
 }
 
 /** The end of a help text, from arguments and what each does. */

@@ -1,5 +1,5 @@
 /** The arguments, flags and help of every command but `serve`. */
-import type { Command } from 'commander'
+import { Argument, type Command } from 'commander'
 import { count, host, port } from '../common/value-kinds.ts'
 import { addNetworkFlags, as, collect, examples, seconds } from './flags.ts'
 import { addRelayFlags } from './node-flags.ts'
@@ -7,6 +7,7 @@ import { action } from './run-command.ts'
 
 const TOPIC = '64 hex digits, or any text to be hashed'
 const PROGRESS = 'show progress even where standard error is not a terminal'
+const JSON_EVENTS = 'print events on standard output, one JSON object a line'
 const HASHES = 'list the hash of every file, not only of the first 30'
 
 /** Each command's code is loaded only when it runs, so that the others and --help start quickly. */
@@ -15,6 +16,7 @@ export function addClientCommands(program: Command): void {
   addPrivateShares(program)
   addCp(program.command('cp').description('Copy one file on an open topic, as peeroxide does'))
   addDhtTools(program)
+  addShellTools(program)
 }
 
 function addPrivateShares(program: Command): void {
@@ -22,28 +24,43 @@ function addPrivateShares(program: Command): void {
     .command('send')
     .summary('Share files, folders or text under a code and a link')
     .description('Share privately. Prints the code, then the link, and waits for the receiver.')
-    .argument('[paths...]', 'files and folders, or - for standard input')
+    .argument('[paths...]', 'files and folders, or one pipe, or - for standard input')
     .option('--text <text>', 'send this text')
     .option('--name <name>', 'offer the one file, folder or stream under this name')
     .option('--keep-alive', 'serve any number of receivers, until stopped')
     .option('--downloads <count>', 'serve this many receivers (default: 1)', as(count))
     .option('--approve', 'ask before serving each receiver, with a check phrase on both screens')
     .option('--expire <time>', 'take no new receiver after this long, such as 10m', seconds)
+    .option(
+      '--exclude <pattern>',
+      'leave out what fits this .gitignore pattern (repeatable)',
+      collect,
+    )
+    .option('--gitignore', 'leave out what git ignores, and .git')
+    .option('--skip-unreadable', 'leave out what cannot be read, and send the rest')
     .option('--progress', PROGRESS)
     .option('--hashes', HASHES)
+    .option('--json', JSON_EVENTS)
     .addHelpText(
       'after',
       examples({
         'send report.pdf photos/': 'Share a file and a folder',
         'send report.pdf --gateway https://ferry.example': 'Get a link that opens in a browser',
         'tar c src | hyperferry send - --name src.tar': 'Share a stream',
+        "send project/ --gitignore --exclude '*.log'": 'Leave some files out',
         'send slides.pdf --downloads 20 --expire 1h --approve': 'Share with a room',
       }),
     )
-    .action(action(async () => (await import('./commands/send.ts')).send, { servesPeers: true }))
+    .action(
+      action(async () => (await import('./commands/send.ts')).send, {
+        servesPeers: true,
+        hasEvents: true,
+      }),
+    )
 
   program
     .command('receive')
+    .alias('recv')
     .summary('Fetch a share by its code or link')
     .description('Fetch a share. Run it again after an interruption and it goes on from there.')
     .usage('[options] [code|link] [dest|-]')
@@ -61,6 +78,7 @@ function addPrivateShares(program: Command): void {
     )
     .option('--progress', PROGRESS)
     .option('--hashes', HASHES)
+    .option('--json', JSON_EVENTS)
     .addHelpText(
       'after',
       examples({
@@ -70,7 +88,9 @@ function addPrivateShares(program: Command): void {
         "hyperferry receive 'https://ferry.example/#…' - | tar x": 'Unpack a stream as it comes',
       }),
     )
-    .action(action(async () => (await import('./commands/receive.ts')).receive))
+    .action(
+      action(async () => (await import('./commands/receive.ts')).receive, { hasEvents: true }),
+    )
 }
 
 function addCp(cp: Command): void {
@@ -86,7 +106,8 @@ function addCp(cp: Command): void {
 
   cp.command('send')
     .description('Offer one file. Anyone who learns the topic can fetch it.')
-    .argument('<file>', 'a file, or - for standard input')
+    .usage('[options] <file> [topic]')
+    .argument('[file]', 'a file, a pipe, or - for standard input')
     .argument('[topic]', `${TOPIC} (default: random)`)
     .option('--name <name>', 'offer it under this name')
     .option('--keep-alive', 'serve any number of receivers, until stopped')
@@ -99,7 +120,7 @@ function addCp(cp: Command): void {
   cp.command('recv')
     .description('Fetch one file. Anyone who learns the topic can offer one.')
     .argument('<topic>', TOPIC)
-    .argument('[dest]', 'a file, an existing folder, or - for standard output')
+    .argument('[dest]', 'a file, an existing folder, a pipe, or - for standard output')
     .option('-y, --yes', 'accept without asking')
     .option('-f, --force', 'overwrite a file that exists')
     .option(
@@ -163,4 +184,42 @@ function addDhtTools(program: Command): void {
       }),
     )
     .action(action(async () => (await import('./commands/node.ts')).node))
+}
+
+function addShellTools(program: Command): void {
+  program
+    .command('config')
+    .summary('Show or save a default, such as the gateway')
+    .description('Show or save a default. Its HYPERFERRY_* variable overrides it, and a flag both.')
+    .argument('[key]', 'gateway')
+    .argument('[value]', 'the value to save')
+    .option('--unset', 'forget the saved value')
+    .addHelpText(
+      'after',
+      examples({
+        'config gateway https://ferry.example': 'Save a gateway',
+        'config gateway': 'Show the one in use',
+        'config gateway --unset': 'Forget it',
+      }),
+    )
+    .action(action(async () => (await import('./commands/config.ts')).config))
+
+  program
+    .command('completion')
+    .description('Print a script that completes commands, flags and code words')
+    .addArgument(new Argument('<shell>').choices(['bash', 'zsh', 'fish']))
+    .addHelpText(
+      'after',
+      examples({
+        'eval "$(hyperferry completion bash)"': 'In ~/.bashrc',
+        'eval "$(hyperferry completion zsh)"': 'In ~/.zshrc',
+        'hyperferry completion fish | source': 'In ~/.config/fish/config.fish',
+      }),
+    )
+    .action(action(async () => (await import('./commands/completion.ts')).completion))
+
+  // What those scripts run.
+  program
+    .command('__complete', { hidden: true })
+    .action(action(async () => (await import('./commands/completion.ts')).completer(program)))
 }

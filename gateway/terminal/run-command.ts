@@ -5,8 +5,11 @@ import { FerryError, toFerryError } from '../../shared/errors.ts'
 import type { Network } from '../../shared/network.ts'
 import type { NetworkFlags } from './flags.ts'
 import type { LinkGateway } from './link-host.ts'
-import { explain } from './screen/explain.ts'
+import { explainEnd } from './screen/explain.ts'
 import { screen } from './screen/screen.ts'
+import { emitError } from './stdio/events.ts'
+import { outlivesHangup } from './stdio/hangup.ts'
+import { isClosedPipe } from './stdio/stream-sink.ts'
 import { insistOnWholeWrites } from './stdio/whole-writes.ts'
 
 const INTERRUPTED = 130
@@ -27,14 +30,16 @@ export type Handler<Flags> = (context: Context<Flags>) => Promise<void>
 
 /**
  * Makes a commander action that loads a command, runs it, and exits with the right code. A closed pipe
- * means that the reader has had enough, which is success unless the command `servesPeers`.
+ * means that the reader has had enough, which is success unless the command `servesPeers`. A command that
+ * `hasEvents` ends those of `--json` with its error, and goes on if their reader leaves.
  */
 export function action<Flags>(
   load: () => Promise<Handler<Flags>>,
-  { servesPeers = false } = {},
+  { servesPeers = false, hasEvents = false } = {},
 ): (this: Command) => Promise<void> {
   return async function () {
     const flags = this.optsWithGlobals<Flags & NetworkFlags>()
+    const events = hasEvents && this.getOptionValue('json') === true
     const stopping = new AbortController()
     const { signal } = stopping
     let network: Network | undefined
@@ -47,12 +52,17 @@ export function action<Flags>(
       setTimeout(() => exit(code), GOODBYE_MS)
     }
     for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-      process.on(name, () => (signal.aborted ? exit(stopCode) : stop(name, INTERRUPTED)))
+      process.on(name, () => {
+        if (name === 'SIGHUP' && outlivesHangup()) return
+        if (signal.aborted) exit(stopCode)
+        stop(name, INTERRUPTED)
+      })
     }
     insistOnWholeWrites()
     process.stderr.on('error', ignore)
     process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code === 'EPIPE' && !servesPeers) return stop(error.code, 0)
+      if (isClosedPipe(error) && events) return
+      if (isClosedPipe(error) && !servesPeers) return stop('EPIPE', 0)
       if (!signal.aborted) screen.say(`error: cannot write to standard output: ${error.message}`)
       stop('standard output', 1)
     })
@@ -66,16 +76,21 @@ export function action<Flags>(
       await (
         await load()
       )({ args: this.args, flags, signal, join })
-      await new Promise((flushed) => process.stdout.write('', flushed))
+      await flushed(process.stdout)
       if (stopCode !== INTERRUPTED) code = stopCode
     } catch (error) {
       // A failed write is reported to its caller a tick before the stream's listeners.
       await new Promise(setImmediate)
-      if (!signal.aborted) screen.say(`error: ${explain(toFerryError(error).info)}`)
+      const { info } = toFerryError(signal.aborted ? signal.reason : error)
+      if (!signal.aborted) screen.say(`error: ${explainEnd(info)}`)
       code = signal.aborted ? stopCode : 1
+      if (events) {
+        emitError(info)
+        await flushed(process.stdout)
+      }
     }
     if (network) await withTimeout(network.close(), GOODBYE_MS, () => new Error()).catch(ignore)
-    await new Promise((flushed) => process.stderr.write('', flushed))
+    await flushed(process.stderr)
     exit(code)
   }
 }
@@ -83,6 +98,10 @@ export function action<Flags>(
 /** The name of the system signal behind a context's `signal`, once that has aborted. */
 export function stoppedBy(signal: AbortSignal): string | undefined {
   return (signal.reason as FerryError | undefined)?.info.detail
+}
+
+function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
+  return new Promise((resolve) => stream.write('', resolve))
 }
 
 function exit(code: number): never {

@@ -30,7 +30,7 @@ function dataFields(record: PeerData): object {
 }
 
 /** JSON lets C1 controls and bidi marks through as they are, and a terminal acts on them. */
-function inertJson(value: object): string {
+export function inertJson(value: object): string {
   return JSON.stringify(value).replace(
     /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,

@@ -16,8 +16,8 @@ import { isYes, Prompter } from '../screen/prompt.ts'
 import type { Handler } from '../run-command.ts'
 import { toError } from '../screen/explain.ts'
 import { screen } from '../screen/screen.ts'
-import { stdoutSink } from '../stdio/stdout.ts'
-import { summarize } from '../screen/units.ts'
+import { openOutlet } from '../stdio/stdout.ts'
+import { formatCpSize, summarize } from '../screen/units.ts'
 
 interface RecvFlags extends ConsentFlags {
   progress?: boolean
@@ -27,14 +27,15 @@ export const cpRecv: Handler<RecvFlags> = async ({ args, flags, signal, join }) 
   const [typed = '', dest = '.'] = args
   const topic = resolveTopic(typed)
   const { timeout = 60 } = flags
-  const toStdout = dest === '-'
+  const outlet = await openOutlet(dest, signal)
   // Connecting uses the sender up, so whatever can be refused is refused before it.
-  if (!toStdout) checkDestination(dest, flags)
+  if (!outlet) checkDestination(dest, flags)
   let name = ''
   const view = new TransferView({
     side: 'receiver',
     always: flags.progress,
-    hidden: toStdout && process.stdout.isTTY,
+    hidden: outlet?.isTerminal,
+    size: formatCpSize,
     nameOf: () => name,
   })
   const network = await join()
@@ -48,8 +49,8 @@ export const cpRecv: Handler<RecvFlags> = async ({ args, flags, signal, join }) 
     onStatus: (status) => view.update([status]),
     onHash: view.onHash,
     async decide(offer, ended) {
-      screen.say(`  Incoming file: ${summarize(offer.entries)}`)
-      sink = toStdout ? stdoutSink(ended) : await fileSink(offer, dest, flags, ended)
+      screen.say(`  Incoming file: ${summarize(offer.entries, formatCpSize)}`)
+      sink = outlet ? outlet.sink(ended) : await fileSink(offer, dest, flags, ended)
       name =
         sink instanceof FileSink ? path.normalize(sink.target) : offer.entries[0]!.path.join('/')
       return sink && { chosen: [0], sink }

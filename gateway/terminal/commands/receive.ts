@@ -2,10 +2,13 @@ import { randomBytes, toHex } from '../../../shared/bytes.ts'
 import { FerryError } from '../../../shared/errors.ts'
 import { CODE_WORDS, parseInvite } from '../../../shared/invite/invite.ts'
 import { unwrapLink } from '../../../shared/invite/unwrap.ts'
+import { MAX_TEXT_BYTES } from '../../../shared/limits.ts'
 import { receiveCp } from '../../../shared/open/receive.ts'
 import { passwordOf } from '../../../shared/private/derive.ts'
 import { receiveShare } from '../../../shared/private/receive.ts'
+import { MemorySink } from '../../../shared/transfer/memory-sink.ts'
 import type { Acceptance, Offer, ReceiveOptions } from '../../../shared/transfer/handles.ts'
+import { withLoginOf } from '../../common/login.ts'
 import { checkWritable } from '../disk/saving/destination.ts'
 import { attempt, storing } from '../disk/errors.ts'
 import { FinalPaths } from '../disk/saving/final-paths.ts'
@@ -22,30 +25,38 @@ import { confirmOffer } from '../screen/confirm-offer.ts'
 import type { Handler } from '../run-command.ts'
 import { toError } from '../screen/explain.ts'
 import { screen } from '../screen/screen.ts'
-import { stdoutSink, textSink } from '../stdio/stdout.ts'
+import { isAttended } from '../stdio/attended.ts'
+import { TransferEvents } from '../stdio/events.ts'
+import { openOutlet, textSink } from '../stdio/stdout.ts'
 import { summarize } from '../screen/units.ts'
 
 interface Flags extends ConsentFlags {
   only?: string[]
   progress?: boolean
   hashes?: boolean
+  json?: boolean
 }
 
 export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => {
   const { typed, destination } = splitArguments(args, process.env.HYPERFERRY_CODE || undefined)
-  const toStdout = destination === '-'
+  const outlet = await openOutlet(destination, signal)
+  if (outlet?.isStdout && flags.json) {
+    throw new FerryError('usage', '--json takes standard output, so the data needs another place')
+  }
   let opened: Prompter | undefined
   const prompter = (): Prompter => (opened ??= Prompter.open()!)
   const given = typed ?? (await askInvite(prompter(), flags, signal))
   const invite = parseInvite(given)
   // Connecting uses an open sender up, so this cannot wait for the offer.
-  if (invite.kind === 'open' && !toStdout) checkWritable(destination)
+  if (invite.kind === 'open' && !outlet) checkWritable(destination)
   const gateway = invite.kind === 'code' ? undefined : invite.gateway
-  const network = await join(gateway === undefined ? undefined : linkGateway(given, gateway))
+  const network = await join(
+    gateway === undefined ? undefined : linkGateway(given, withLoginOf(given, gateway)),
+  )
 
   // The sender holds this receiver's place, which a run into another folder must be able to take up.
   const store =
-    invite.kind === 'open' || toStdout
+    invite.kind === 'open' || outlet
       ? undefined
       : new SavedShare('receive', toHex(passwordOf(invite)))
   const identity = store && (store.adopt() ?? randomBytes(16))
@@ -53,6 +64,9 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
   let partial: PartialFolder | undefined
   let nameOf: (index: number) => string
   let keptIn: string | undefined
+  /** What a `done` event says of where a file went. */
+  let placeOf: (index: number) => object = () => ({})
+  const events = flags.json ? new TransferEvents((index) => placeOf(index)) : undefined
   function partialFor(id: string): PartialFolder {
     const wanted = new PartialFolder(destination, id)
     if (partial?.path === wanted.path) return partial
@@ -64,17 +78,23 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
   async function decide(offer: Offer, ended: AbortSignal): Promise<Acceptance | null> {
     const { entries, held } = offer
     screen.say(`  Incoming: ${summarize(entries)}`)
+    events?.offer(entries)
     nameOf = (index) => entries[index]!.path.join('/')
     const chosen = flags.only
       ? chooseByPatterns(entries, flags.only)
       : (held?.chosen ?? [...entries.keys()])
-    if (entries.length === 1 && entries[0]!.kind === 'text')
-      return { chosen, sink: textSink(ended) }
-    if (toStdout) return { chosen: [onlyFile(offer, chosen)], sink: stdoutSink(ended) }
+    if (entries.length === 1 && entries[0]!.kind === 'text') {
+      if (outlet || !events) return { chosen, sink: textSink(ended, outlet?.sink) }
+      const sink = new MemorySink(MAX_TEXT_BYTES)
+      placeOf = () => ({ text: Buffer.concat(sink.chunks(0)).toString() })
+      return { chosen, sink }
+    }
+    if (outlet) return { chosen: [onlyFile(offer, chosen)], sink: outlet.sink(ended) }
     checkWritable(destination)
     if (identity) store.save(identity)
     const layout = new FinalPaths(destination, entries, partialFor(offer.id))
     nameOf = (index) => layout.targetOf(index)
+    placeOf = (index) => ({ saved_as: layout.targetOf(index) })
     return confirmOffer({
       ...{ offer, chosen, destination, layout, flags, prompter, signal: ended },
       async placeForWhole(whole) {
@@ -86,11 +106,11 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
     })
   }
 
-  const hidden = toStdout && process.stdout.isTTY
   const view = new TransferView({
     side: 'receiver',
     always: flags.progress,
-    hidden,
+    hidden: outlet?.isTerminal,
+    events,
     allHashes: flags.hashes,
     nameOf: (index) => nameOf(index),
   })
@@ -100,12 +120,11 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
     identity,
     decide,
     recall: (id) =>
-      storing(() =>
-        !toStdout && partialFor(id).exists() ? partialFor(id).journal().load() : null,
-      ),
-    partials: () => Promise.resolve(toStdout ? [] : partialRecords(destination)),
+      storing(() => (!outlet && partialFor(id).exists() ? partialFor(id).journal().load() : null)),
+    partials: () => Promise.resolve(outlet ? [] : partialRecords(destination)),
     onStatus: (status) => view.update([status]),
     onHash: view.onHash,
+    patient: timeoutMs === undefined && isAttended({ piped: true }),
     findTimeoutMs: timeoutMs,
     stallTimeoutMs: timeoutMs,
   }
@@ -124,7 +143,7 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
 
   partial?.release(true)
   if (!error || error.code === 'declined') store?.save(null)
-  if (kept && !toStdout) tellKept(kept, keptIn)
+  if (kept && !outlet) tellKept(kept, keptIn)
   if (error) {
     if (error.code !== 'busy' && partial?.exists()) {
       screen.say(`  what has arrived is kept in ${partial.path}; run the same command to go on`)

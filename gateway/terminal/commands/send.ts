@@ -6,18 +6,22 @@ import { openShare } from '../../../shared/private/share.ts'
 import type { Source } from '../../../shared/transfer/source.ts'
 import { joinSources, textSource } from '../../../shared/transfer/sources.ts'
 import type { Policy, ShareStatus } from '../../../shared/transfer/status.ts'
+import { withoutLogin } from '../../common/login.ts'
 import { SavedShare } from '../disk/state/saved-share.ts'
 import { Approver } from '../screen/approve-receivers.ts'
 import type { NetworkFlags } from '../flags.ts'
+import { type LeaveOutFlags, LeftOut } from '../left-out.ts'
 import { runShare } from '../run-share.ts'
 import { TransferView } from '../screen/progress.ts'
 import { type Handler, stoppedBy } from '../run-command.ts'
 import { screen } from '../screen/screen.ts'
-import { diskSource, named, stdinSource } from '../sources.ts'
+import { diskSource, isStdin, isStream, named, pipeSource } from '../sources.ts'
 import { isAttended } from '../stdio/attended.ts'
+import { emit, TransferEvents } from '../stdio/events.ts'
+import { isStdinFed } from '../stdio/stdin.ts'
 import { counted, summarize } from '../screen/units.ts'
 
-interface Flags extends NetworkFlags {
+interface Flags extends NetworkFlags, LeaveOutFlags {
   text?: string
   name?: string
   keepAlive?: boolean
@@ -26,6 +30,7 @@ interface Flags extends NetworkFlags {
   expire?: number
   progress?: boolean
   hashes?: boolean
+  json?: boolean
 }
 
 const EARLIER: Record<NonNullable<ShareStatus['earlier']>, string> = {
@@ -37,15 +42,20 @@ const EARLIER: Record<NonNullable<ShareStatus['earlier']>, string> = {
 
 export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
   const policy = policyOf(flags)
-  const fromStdin = args.includes('-')
-  if (fromStdin && (args.length > 1 || flags.text !== undefined || policy.downloads !== 1)) {
-    throw new FerryError('usage', 'standard input is read once: send it alone, and to one receiver')
+  const unnamed = args.length === 0 && flags.text === undefined
+  const stream = unnamed && (await isStdinFed()) ? '-' : args.find(isStream)
+  const fromStdin = stream !== undefined && isStdin(stream)
+  if (stream && (args.length > 1 || flags.text !== undefined || policy.downloads !== 1)) {
+    const what = fromStdin ? 'standard input' : `the pipe ${stream}`
+    throw new FerryError('usage', `${what} is read once: send it alone, and to one receiver`)
   }
   const attended = isAttended()
   const approver = policy.approve || attended ? new Approver(fromStdin) : undefined
-  const { source, store } = fromStdin
-    ? { source: stdinSource(signal, flags.name), store: undefined }
-    : await gather(args, flags, signal)
+  const leftOut = new LeftOut(flags)
+  const { source, store } = stream
+    ? { source: pipeSource(stream, signal, flags.name), store: undefined }
+    : await gather(args, flags, leftOut, signal)
+  const events = flags.json ? new TransferEvents() : undefined
   const several = policy.downloads !== 1 || policy.approve
   const view = new TransferView({
     side: 'sender',
@@ -54,6 +64,7 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
     failures: several || attended,
     retries: attended && !several,
     allHashes: flags.hashes,
+    events,
     nameOf: (index) => source.entries[index]!.path.join('/'),
   })
   const saved = store?.adopt()
@@ -73,7 +84,10 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
         saved,
         onSave: (record) => store?.save(record),
       }),
-    onAnnounced: (status) => showInvite(status, source, flags),
+    onAnnounced(status) {
+      showInvite(status, source, flags, leftOut)
+      events?.offer(source.entries)
+    },
     onStatus(status, share) {
       if (status.failedAttempts > wrongCodes) tellWrongCodes((wrongCodes = status.failedAttempts))
       view.update(status.transfers)
@@ -95,6 +109,7 @@ function policyOf({ keepAlive, downloads, approve = false, expire }: Flags): Pol
 async function gather(
   paths: string[],
   { text, name }: Flags,
+  leftOut: LeftOut,
   signal: AbortSignal,
 ): Promise<{ source: Source; store: SavedShare }> {
   if (paths.length === 0 && !text) {
@@ -103,24 +118,34 @@ async function gather(
       'nothing to send: name a file or folder, - for standard input, or --text',
     )
   }
-  const disk = await diskSource(paths, signal)
+  const disk = await diskSource(paths, signal, await leftOut.scanOptions(paths))
+  leftOut.tell()
+  if (disk.entries.length === 0 && !text) {
+    throw new FerryError('nothing-to-send', 'all that was named is left out')
+  }
   const parts = [...(paths.length > 0 ? [disk] : []), ...(text ? [textSource(text)] : [])]
   const source = named(joinSources(...parts), name)
   // Names, sizes and times alone would give an old invite to different content.
   return { source, store: new SavedShare(offerKey(source.entries), disk.fingerprint(), text ?? '') }
 }
 
-function showInvite({ code, fragment, earlier }: ShareStatus, source: Source, flags: Flags): void {
-  const link = `${flags.gateway ?? ''}#${fragment}`
+function showInvite(status: ShareStatus, source: Source, flags: Flags, leftOut: LeftOut): void {
+  const { code, fragment, earlier, policy } = status
+  const page = flags.gateway ? withoutLogin(flags.gateway) : ''
+  const link = `${page}#${fragment}`
   const route = flags.gateway
-    ? ['--gateway', flags.gateway]
+    ? ['--gateway', page]
     : [
         ...(flags.public ? ['--public'] : []),
         ...(flags.bootstrap ?? []).flatMap((node) => ['--bootstrap', node]),
       ]
   screen.say(`SEND ${summarize(source.entries)}`)
-  process.stdout.write(`${code}\n${link}\n`)
-  if (screen.isTerminal) screen.picture(renderUnicodeCompact(link, { border: 2 }).split('\n'))
+  if (flags.json) {
+    const revived = earlier === 'revived'
+    emit('invite', { code, link, revived, expires_at: policy.expiresAt, left_out: leftOut.counts })
+  } else process.stdout.write(`${code}\n${link}\n`)
+  if (screen.isTerminal && !flags.json)
+    screen.picture(renderUnicodeCompact(link, { border: 2 }).split('\n'))
   if (earlier) screen.say(`  ${EARLIER[earlier]}`)
   screen.say(`  on the other side, run: ${['hyperferry receive', code, ...route].join(' ')}`)
   screen.say('  waiting for a receiver...')

@@ -4,12 +4,14 @@ import { freeBytes } from '../disk/saving/destination.ts'
 import { FolderSink, type PlaceForWhole } from '../disk/saving/folder-sink.ts'
 import type { FinalPaths } from '../disk/saving/final-paths.ts'
 import { describeCautions } from './cautions.ts'
-import { askConsent, type ConsentFlags } from './consent.ts'
+import { askClearly, type ConsentFlags } from './consent.ts'
 import { capped, describeRenames, describeRows, MAX_ROWS, rowsOf } from './listing.ts'
 import { chooseByNumbers } from './choose-files.ts'
 import { isYes, type Prompter } from './prompt.ts'
 import { screen } from './screen.ts'
 import { counted, formatSize, summarize, totalSize } from './units.ts'
+
+const ANSWERS = /^(y(es)?|no?|q(uit)?|l(ist)?|\d.*)$/i
 
 export interface Question {
   offer: Offer
@@ -66,7 +68,9 @@ export async function confirmOffer(request: Question): Promise<Acceptance | null
       ...(Math.max(rows.length, taken.size) > limit || cautions.folded ? ['l lists all.'] : []),
     ]
     if (hints.length > 0) screen.say(`  ${hints.join(' ')}`)
-    const answer = await askConsent(request.prompter(), flags, signal)
+    // The lists may have pushed the first line off the screen.
+    if (entries.length > 1) screen.say(`  Total: ${summarize(taking)}`)
+    const answer = await askClearly(request.prompter(), flags, signal, ANSWERS)
     if (isYes(answer)) return acceptance
     if (/^l(ist)?$/i.test(answer)) limit = Infinity
     else if (!/^\d/.test(answer)) return null

@@ -23,6 +23,21 @@ export function askConsent(
   return askBounded(prompter, question, flags.timeout, signal)
 }
 
+/** The same for a private share, which a slip must not end: a person is asked until the answer is `clear`. */
+export async function askClearly(
+  prompter: Prompter,
+  flags: ConsentFlags,
+  signal: AbortSignal,
+  clear: RegExp,
+): Promise<string> {
+  if (!prompter.isTerminal) return askConsent(prompter, flags, signal)
+  for (;;) {
+    const answer = (await prompter.ask('  Accept? [y/n] ', signal)) ?? 'n'
+    if (clear.test(answer)) return answer
+    screen.say('  Type y to accept or n to decline. Ctrl+C leaves the share open for later.')
+  }
+}
+
 /** Where no person may be there to answer, the wait is bounded and says what to do instead. */
 export async function askBounded(
   prompter: Prompter,

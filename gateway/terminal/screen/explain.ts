@@ -15,6 +15,11 @@ export function explain(info: ErrorInfo): string {
   return [toError(info).message, hint].filter(Boolean).join(' ')
 }
 
+/** For a transfer that is over, and does not go on if anyone comes back. */
+export function explainEnd(info: ErrorInfo): string {
+  return info.code === 'receiver-left' ? 'The receiver left before the end.' : explain(info)
+}
+
 export function toError({ code, detail, suggestion, step }: ErrorInfo): FerryError {
   return new FerryError(code, detail, { suggestion, step })
 }

@@ -1,8 +1,9 @@
 import type { Progress, TransferStatus } from '../../../shared/transfer/status.ts'
+import type { TransferEvents } from '../stdio/events.ts'
 import { HashList } from './hashes.ts'
-import { explain } from './explain.ts'
+import { explain, explainEnd } from './explain.ts'
 import { screen } from './screen.ts'
-import { formatSize, formatTime } from './units.ts'
+import { formatSize, formatTime, type SizeFormat } from './units.ts'
 
 const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏'
 const WEAK_PHRASE =
@@ -10,21 +11,27 @@ const WEAK_PHRASE =
 const SLIPS = ['declined', 'peer-cancelled']
 const STILL_OPEN =
   'the code and the link still work; waiting for another try (Ctrl+C ends the share)'
+const STILL_LOOKING = 'waiting for the sender; this then starts by itself (Ctrl+C stops)'
 const MAX_BAR = 30
 /** Where lines cannot be redrawn, one is added this often. */
 const LOG_EVERY_MS = 1000
 
 /** A bar, or for an unknown size a spinner, that fits in `columns`. */
-export function progressLine(progress: Progress, columns: number, now = Date.now()): string {
+export function progressLine(
+  progress: Progress,
+  columns: number,
+  now = Date.now(),
+  size: SizeFormat = formatSize,
+): string {
   const { bytes, total, bytesPerSecond, secondsLeft } = progress
-  const speed = `${formatSize(bytesPerSecond)}/s`
+  const speed = `${size(bytesPerSecond)}/s`
   if (total === null) {
-    return `${SPINNER[Math.floor(now / 250) % SPINNER.length]} ${formatSize(bytes)}  ${speed}`
+    return `${SPINNER[Math.floor(now / 250) % SPINNER.length]} ${size(bytes)}  ${speed}`
   }
   const share = total === 0 ? 1 : Math.min(1, bytes / total)
   const percent = `${Math.floor(share * 100)}%`.padStart(4)
   const left = secondsLeft === null ? '' : `  ${formatTime(secondsLeft)} left`
-  const figures = `${percent}  ${formatSize(bytes)} / ${formatSize(total)}  ${speed}${left}`
+  const figures = `${percent}  ${size(bytes)} / ${size(total)}  ${speed}${left}`
   // Sized for the longest figures, so that the bar holds still as they change.
   const width = Math.min(MAX_BAR, columns - 55)
   if (width < 5) return figures
@@ -46,6 +53,10 @@ export interface ViewOptions {
   retries?: boolean
   /** The --hashes flag: list every file's hash, however many. */
   allHashes?: boolean
+  /** The --json flag: told of all that this is. */
+  events?: TransferEvents
+  /** How to write sizes, if not as the page does. */
+  size?: SizeFormat
   /** The name to show beside an entry's hash. */
   nameOf: (index: number) => string
 }
@@ -71,10 +82,12 @@ export class TransferView {
     const list = this.#hashes.get(transfer) ?? new HashList(this.#options.allHashes)
     this.#hashes.set(transfer, list)
     list.set(index, hash)
+    this.#options.events?.onHash(index, hash, transfer)
   }
 
   update(transfers: readonly TransferStatus[]): void {
-    const { always, hidden } = this.#options
+    const { always, hidden, events } = this.#options
+    events?.update(transfers)
     const bars = transfers.filter(({ state }) => state === 'transferring').map((t) => this.#bar(t))
     if (!hidden) screen.show(bars)
     if (
@@ -106,7 +119,7 @@ export class TransferView {
   }
 
   *#news(status: TransferStatus, before: Seen | undefined): Iterable<string> {
-    const { side, failures, retries } = this.#options
+    const { side, failures, retries, size = formatSize } = this.#options
     const { state, peer, checkPhrase, error, progress } = status
     const was = before?.status
     if (peer && !was?.peer)
@@ -117,21 +130,24 @@ export class TransferView {
     if (checkPhrase && status.weakPhrase && checkPhrase !== was?.checkPhrase) yield WEAK_PHRASE
     if (status.checking && !was?.checking) yield 'checking what was already here...'
     if (state === was?.state && error?.code === was.error?.code) return
+    if (state === 'waiting' && error) yield* [explain(error), STILL_LOOKING]
     if (state === 'offered' && side === 'sender') yield 'waiting for the receiver to accept...'
     if (state === 'reconnecting') yield error ? explain(error) : 'connection lost; reconnecting...'
-    if (state === 'transferring' && progress.bytes > 0)
-      yield `resuming at ${formatSize(progress.bytes)}`
-    if (state === 'failed' && error && failures) yield `failed: ${explain(error)}`
+    if (state === 'transferring' && progress.bytes > 0) yield `resuming at ${size(progress.bytes)}`
+    if (state === 'failed' && error && failures) yield `failed: ${explainEnd(error)}`
     if (state === 'failed' && retries && SLIPS.includes(error!.code)) yield STILL_OPEN
     if (state === 'done') {
       const seconds = ((Date.now() - (before?.startedAt ?? Date.now())) / 1000).toFixed(1)
-      yield `done: ${formatSize(progress.bytes)} in ${seconds}s (${formatSize(progress.bytesPerSecond)}/s)`
+      yield `done: ${size(progress.bytes)} in ${seconds}s (${size(progress.bytesPerSecond)}/s)`
     }
   }
 
   #bar(status: TransferStatus): string {
     const label = this.#label(status)
-    return label + progressLine(status.progress, screen.columns - label.length)
+    return (
+      label +
+      progressLine(status.progress, screen.columns - label.length, Date.now(), this.#options.size)
+    )
   }
 
   #label({ id }: TransferStatus): string {

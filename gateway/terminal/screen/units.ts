@@ -1,8 +1,19 @@
 import { isHexTopic } from '../../../shared/open/format.ts'
 import type { Entry } from '../../../shared/transfer/source.ts'
 
-/** As peeroxide prints sizes: steps of 1,024, and one decimal above bytes. */
+export type SizeFormat = (bytes: number | null) => string
+
+/** With the page's figures: steps of 1,000, and one decimal above bytes. */
 export function formatSize(bytes: number | null): string {
+  if (bytes === null) return 'unknown size'
+  const step = [1, 2, 3, 4, 5].findLast((power) => bytes >= 999.95 * 1000 ** (power - 1))
+  if (!step) return `${Math.floor(bytes)} B`
+  const tenths = Math.round(bytes / (1000 ** step / 10))
+  return `${(tenths / 10).toFixed(1)} ${'kMGTP'[step - 1]}B`
+}
+
+/** As peeroxide prints sizes: steps of 1,024, and one decimal above bytes. */
+export function formatCpSize(bytes: number | null): string {
   if (bytes === null) return 'unknown size'
   const step = [1, 2, 3].findLast((power) => bytes >= 1024 ** power)
   return step
@@ -31,7 +42,7 @@ export function totalSize(entries: readonly Entry[]): number | null {
 }
 
 /** Such as `report.pdf (3.4 MB)` or `12 files, 2 folders (1.1 GB)`. */
-export function summarize(entries: readonly Entry[]): string {
+export function summarize(entries: readonly Entry[], format: SizeFormat = formatSize): string {
   const folders = entries.filter(({ kind }) => kind === 'folder').length
   const counts = [
     ...(entries.length > folders ? [counted(entries.length - folders, 'file')] : []),
@@ -39,7 +50,7 @@ export function summarize(entries: readonly Entry[]): string {
   ]
   const [first] = entries
   const lone = first?.kind === 'text' ? 'text' : first?.path.join('/')
-  return `${entries.length === 1 ? lone : counts.join(', ')} (${formatSize(totalSize(entries))})`
+  return `${entries.length === 1 ? lone : counts.join(', ')} (${format(totalSize(entries))})`
 }
 
 export function topicLabel(typed: string): string {

@@ -1,7 +1,12 @@
 import type { Writable } from 'node:stream'
 import { abortable } from '../../../shared/async.ts'
+import { FerryError } from '../../../shared/errors.ts'
 import type { Position, Sink } from '../../../shared/transfer/sink.ts'
-import { storing } from '../disk/errors.ts'
+import { errno, storing } from '../disk/errors.ts'
+
+export function isClosedPipe(error: unknown): boolean {
+  return ['EPIPE', 'ECONNRESET'].includes(errno(error) ?? '')
+}
 
 /** One entry, to a pipe. Each write waits for the reader, and nothing can be taken back. */
 export class StreamSink implements Sink {
@@ -22,7 +27,12 @@ export class StreamSink implements Sink {
   write(_index: number, chunk: Uint8Array): Promise<void> {
     this.#length += chunk.length
     const written = new Promise<void>((resolve, reject) => {
-      this.#stream.write(chunk, (error) => (error ? reject(error) : resolve()))
+      this.#stream.write(chunk, (error) => {
+        if (!error) resolve()
+        // The reader has had enough. The sender is to hear that this side left, not that a disk failed.
+        else if (isClosedPipe(error)) reject(new FerryError('interrupted', 'the pipe was closed'))
+        else reject(error)
+      })
     })
     return storing(() => abortable(written, this.#signal))
   }

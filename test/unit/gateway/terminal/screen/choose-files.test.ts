@@ -22,8 +22,8 @@ test('a long list is folded into folders, which can be picked whole', () => {
   const rows = rowsOf(entries, [...entries.keys()])
   expect(describeRows(entries, rows)).toEqual([
     '    1        0 B  p/empty/ (empty)',
-    '    2     1.0 KB  p/one',
-    '    3    40.0 KB  p/many/ (40 files)',
+    '    2     1.0 kB  p/one',
+    '    3    41.0 kB  p/many/ (40 files)',
   ])
   expect(chooseByNumbers(entries, rows, '1 – 2,')).toEqual([0, 1, 2])
   expect(chooseByNumbers(entries, rows, '3')).toHaveLength(41)

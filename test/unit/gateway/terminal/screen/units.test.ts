@@ -1,9 +1,17 @@
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { seconds } from '../../../../../gateway/terminal/flags.ts'
-import { formatSize } from '../../../../../gateway/terminal/screen/units.ts'
+import { formatCpSize, formatSize } from '../../../../../gateway/terminal/screen/units.ts'
+import { formatSize as onThePage } from '../../../../../web/ui/text/format.ts'
+
+vi.mock('../../../../../web/ui/text/language.ts', () => ({ locale: 'en' }))
+
+test('a size reads as it does on the page', () => {
+  const sizes = [0, 1, 999, 1000, 1024, 1150, 999_949, 999_950, 3.4 * 2 ** 20, 2 ** 41, 2 ** 52]
+  expect(sizes.map(formatSize)).toEqual(sizes.map((size) => onThePage(size).replace(/bytes?/, 'B')))
+})
 
 test('sizes and times', () => {
-  expect([0, 1023, 1024, 3.4 * 2 ** 20, 2 ** 41].map(formatSize)).toEqual([
+  expect([0, 1023, 1024, 3.4 * 2 ** 20, 2 ** 41].map(formatCpSize)).toEqual([
     '0 B',
     '1023 B',
     '1.0 KB',
