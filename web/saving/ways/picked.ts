@@ -24,7 +24,6 @@ async function fileOutput(handle: FileSystemFileHandle): Promise<Output> {
   const stream = await handle.createWritable()
   return {
     write: (block) => stream.write(block),
-    amend: ({ at, bytes }) => stream.write({ type: 'write', position: at, data: bytes.slice() }),
     close: () => stream.close(),
     async abort() {
       await stream.abort().catch(ignore)
