@@ -1,10 +1,10 @@
 import { expect } from '@playwright/test'
 import { join } from 'node:path'
 import { MIB } from '../../../../shared/limits.ts'
-import { noiseFile,writeTree } from '../../../support/files.ts'
-import { hyperferry,tempFolder } from '../../../support/process.ts'
-import { button,fakeFile,inspect,photograph } from '../../../support/screens.ts'
-import { enter,expectState,inviteOf,share,test } from '../../../support/tabs.ts'
+import { noiseFile, writeTree } from '../../../support/files.ts'
+import { hyperferry, tempFolder } from '../../../support/process.ts'
+import { button, fakeFile, inspect, photograph } from '../../../support/screens.ts'
+import { enter, expectState, inviteOf, share, test } from '../../../support/tabs.ts'
 
 test.describe.configure({ mode: 'parallel' })
 
