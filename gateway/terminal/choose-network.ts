@@ -1,25 +1,46 @@
 import { FerryError } from '../../shared/errors.ts'
 import type { Network } from '../../shared/network.ts'
+import { withoutLogin } from '../common/login.ts'
 import type { NetworkChoice } from '../dht/join.ts'
+import { defaultGateway } from './defaults.ts'
 import type { NetworkFlags } from './flags.ts'
 import type { LinkGateway } from './link-host.ts'
+import { explain } from './screen/explain.ts'
+import { screen } from './screen/screen.ts'
 
-export type Route = NetworkChoice | { kind: 'gateway'; url: string; token: string | undefined }
+interface Gateway {
+  url: string
+  token: string | undefined
+}
 
-/** `--gateway` comes first, then the other flags, then a link's gateway, then the public network. */
+export type Route = (NetworkChoice & { fallback?: Gateway }) | ({ kind: 'gateway' } & Gateway)
+
+/**
+ * `--gateway` comes first, then the other flags, then a link's gateway, then the public network. A
+ * `saved` gateway stands behind the DHT, for where that fails.
+ */
 export function chooseRoute(
   flags: NetworkFlags,
   link: LinkGateway | undefined,
   environmentToken: string | undefined,
+  saved?: string,
 ): Route {
   const { gateway, token, bootstrap = [] } = flags
-  if (gateway) return { kind: 'gateway', url: gateway, token: token ?? environmentToken }
-  if (flags.public) return { kind: 'public', bootstrap }
-  if (bootstrap.length > 0) return { kind: 'private', bootstrap }
+  const own = (url: string): Gateway => ({ url, token: token ?? environmentToken })
+  if (gateway) return { kind: 'gateway', ...own(gateway) }
+  const onDht = (kind: 'public' | 'private'): Route => ({
+    kind,
+    bootstrap,
+    ...(saved && { fallback: own(saved) }),
+  })
+  if (flags.public) return onDht('public')
+  if (bootstrap.length > 0) return onDht('private')
   if (flags.public === false) {
+    if (saved) return { kind: 'gateway', ...own(saved) }
     throw new FerryError('usage', '--no-public leaves no network; add --bootstrap or --gateway')
   }
-  if (!link) return { kind: 'public', bootstrap }
+  if (!link) return onDht('public')
+  if (saved && withoutLogin(saved) === link.url) return { kind: 'gateway', ...own(saved) }
   if (token && !link.evident) {
     throw new FerryError(
       'usage',
@@ -31,8 +52,28 @@ export function chooseRoute(
 }
 
 export async function openNetwork(flags: NetworkFlags, link?: LinkGateway): Promise<Network> {
-  const route = chooseRoute(flags, link, process.env.HYPERFERRY_TOKEN || undefined)
-  return route.kind === 'gateway'
-    ? (await import('../dht/gateway-network.ts')).gatewayNetwork(route.url, route.token)
-    : (await import('../dht/direct-network.ts')).directNetwork(route)
+  const saved = flags.gateway ? undefined : defaultGateway()
+  const route = chooseRoute(flags, link, process.env.HYPERFERRY_TOKEN || undefined, saved)
+  if (route.kind === 'gateway') return through(route)
+  const { directNetwork } = await import('../dht/direct-network.ts')
+  if (!route.fallback) return directNetwork(route)
+  const { fallbackNetwork } = await import('../dht/fallback-network.ts')
+  const gateway = await through(route.fallback)
+  const unwatch = gateway.watch(({ error }) => {
+    if (!error) return
+    unwatch()
+    screen.say(
+      `  the saved gateway cannot be used for now, and its links will not open: ${explain(error)}`,
+    )
+  })
+  const allowPublic = flags.public !== false
+  return fallbackNetwork({
+    direct: (onNoPath) => directNetwork(route, onNoPath),
+    gateway,
+    allowPublic,
+  })
+}
+
+async function through({ url, token }: Gateway): Promise<Network> {
+  return (await import('../dht/gateway-network.ts')).gatewayNetwork(url, token)
 }

@@ -9,7 +9,7 @@ import { diagnose } from '../../../shared/relay/address.ts'
 import { CLOSE_CODES, SUBPROTOCOL } from '../../../shared/relay/codes.ts'
 import type { WebSocketLike } from '../../../shared/relay/socket.ts'
 import { certificateFault, tlsFailure } from './certificates.ts'
-import { agentFor, type Proxy, proxyFailure, proxyFor } from './proxy.ts'
+import { agentFor, isLoopback, type Proxy, proxyFailure, proxyFor } from './proxy.ts'
 import { follow, sharesCredentials } from './redirects.ts'
 
 /** What is meant only for the address that was named. The token is among the `protocols`. */
@@ -39,6 +39,8 @@ export class DialledSocket implements WebSocketLike {
   #socket: WebSocket | undefined
   /** The proxy, until it has made the tunnel. */
   #awaited: Proxy | undefined
+  /** The proxy would not lead to a gateway on this machine, so that is reached without it. */
+  #bypass = false
   #cause: FerryError | undefined
   #ended = false
 
@@ -86,7 +88,7 @@ export class DialledSocket implements WebSocketLike {
     const target = this.#target
     const trusted = sharesCredentials(this.#named, target)
     const { protocols, authorization } = this.#credentials
-    const proxy = (this.#awaited = proxyFor(target))
+    const proxy = (this.#awaited = this.#bypass ? undefined : proxyFor(target))
     const agent = await (proxy && agentFor(proxy))
     if (this.#ended) return
     this.#options = {
@@ -114,7 +116,8 @@ export class DialledSocket implements WebSocketLike {
     })
     socket.on('unexpected-response', (_request, response) => {
       socket.removeAllListeners().on('error', ignore).terminate()
-      this.#answered(response, trusted).catch((error: unknown) => this.#fail(toFerryError(error)))
+      const next = proxy && this.#bypass ? this.#dial() : this.#answered(response, trusted)
+      next.catch((error: unknown) => this.#fail(toFerryError(error)))
     })
   }
 
@@ -122,6 +125,8 @@ export class DialledSocket implements WebSocketLike {
     request.once('socket', () => (this.#awaited = undefined))
     request.once('proxyConnect', ({ statusCode }: { statusCode: number }) => {
       if (statusCode === 200) return
+      this.#bypass = statusCode !== 407 && isLoopback(this.#target)
+      if (this.#bypass) return
       const what =
         statusCode === 407
           ? `wants ${proxy.url.username ? 'another' : 'a'} user name and password, as in http://user:password@${proxy.url.host}`

@@ -36,6 +36,10 @@ export async function agentFor({ url }: Proxy): Promise<Agent> {
     : new (await import('https-proxy-agent')).HttpsProxyAgent(url)
 }
 
+export function isLoopback({ hostname }: URL): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname)
+}
+
 /** `what` ends a sentence about the proxy, whose login is left out. */
 export function proxyFailure({ variable, url }: Proxy, what: string): FerryError {
   return new FerryError('proxy-failed', `${url.host}, from ${variable}, ${what}`)

@@ -7,6 +7,7 @@ import type { Source } from '../../../shared/transfer/source.ts'
 import { joinSources, textSource } from '../../../shared/transfer/sources.ts'
 import type { Policy, ShareStatus } from '../../../shared/transfer/status.ts'
 import { withoutLogin } from '../../common/login.ts'
+import { defaultGateway } from '../defaults.ts'
 import { SavedShare } from '../disk/state/saved-share.ts'
 import { Approver } from '../screen/approve-receivers.ts'
 import type { NetworkFlags } from '../flags.ts'
@@ -131,14 +132,14 @@ async function gather(
 
 function showInvite(status: ShareStatus, source: Source, flags: Flags, leftOut: LeftOut): void {
   const { code, fragment, earlier, policy } = status
-  const page = flags.gateway ? withoutLogin(flags.gateway) : ''
+  const gateway = flags.gateway ?? defaultGateway()
+  const page = gateway ? withoutLogin(gateway) : ''
   const link = `${page}#${fragment}`
-  const route = flags.gateway
-    ? ['--gateway', page]
-    : [
-        ...(flags.public ? ['--public'] : []),
-        ...(flags.bootstrap ?? []).flatMap((node) => ['--bootstrap', node]),
-      ]
+  const dht = [
+    ...(flags.public ? ['--public'] : []),
+    ...(flags.bootstrap ?? []).flatMap((node) => ['--bootstrap', node]),
+  ]
+  const route = flags.gateway || (gateway && dht.length === 0) ? ['--gateway', page] : dht
   screen.say(`SEND ${summarize(source.entries)}`)
   if (flags.json) {
     const revived = earlier === 'revived'

@@ -6,7 +6,7 @@ import { fetchShare, offer, transfer } from '../../support/nat/world.ts'
 
 const MB = 1_000_000
 
-describe.skipIf(!hasLab).concurrent('with no blind relay @slow', () => {
+describe.skipIf(!hasLab)('with no blind relay @slow', () => {
   const NO_RELAY = ['--no-blind-relay']
 
   test.for(['terminal', 'visitor'] as const)(

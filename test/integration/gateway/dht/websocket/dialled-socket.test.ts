@@ -58,6 +58,11 @@ describe('a proxy @slow', () => {
     expect([code, proxy.asked]).toEqual([0, []])
   })
 
+  test('is passed by if it turns down a gateway on this machine', async () => {
+    const proxy = await kept(connectProxy(open.port, { status: 403 }))
+    expect((await lookup(open.url, { HTTP_PROXY: proxy.host })).code).toBe(0)
+  })
+
   test('is named when it fails, and its password is not', async () => {
     const closed = await kept(connectProxy(open.port, { status: 403 }))
     const locked = await kept(connectProxy(open.port, { login: 'me:right' }))
@@ -67,7 +72,9 @@ describe('a proxy @slow', () => {
       [`127.0.0.1:${await freePort()}`, /from HTTP_PROXY, failed: ECONNREFUSED/],
       ['127.0.0.1:port', /HTTP_PROXY must be an address/],
     ] as const) {
-      const result = await lookup(open.url, { HTTP_PROXY: `http://me:hunter2@${host}` })
+      const result = await lookup('http://gateway.invalid/', {
+        HTTP_PROXY: `http://me:hunter2@${host}`,
+      })
       expect(result).toMatchObject(failure(cause))
       expect(result.stderr).not.toContain('hunter2')
     }
