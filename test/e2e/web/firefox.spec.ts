@@ -60,7 +60,7 @@ async function saved(page: Page, name: string): Promise<string> {
   return join(downloads, name)
 }
 
-test('Firefox sends to Firefox, through a cut socket and a reload on each side', async ({
+test('Firefox sends to Firefox, through a cut socket and a reload on each side @slow', async ({
   link,
 }) => {
   const file = noiseFile(RESUME_BYTES)

@@ -66,7 +66,7 @@ test.describe('behind nginx, under a prefix', () => {
     }
   })
 
-  test('a dropped Upgrade header is named as the cause', async ({ tab }) => {
+  test('a dropped Upgrade header is named as the cause @slow', async ({ tab }) => {
     const page = await tab(await behindNginx([DROP_UPGRADE]), SELF_SIGNED)
     await expect(page.getByTestId('error')).toContainText('Upgrade header')
   })
@@ -85,7 +85,7 @@ test.describe('from a static host', () => {
     await expectSame(await accept(await tab(link)), file)
   })
 
-  test('a gateway that does not list the host says so', async ({ tab, gateway }) => {
+  test('a gateway that does not list the host says so @slow', async ({ tab, gateway }) => {
     const host = await owned(startStaticHost())
     const page = await tab(`${host.url}?gateway=${gateway.url}`)
     await expect(page.getByTestId('error')).toContainText('does not serve pages from this address')

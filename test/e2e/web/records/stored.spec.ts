@@ -78,13 +78,13 @@ test('state stored in version 1 keeps its invite, and resumes', async ({ tab, li
   await expect(receiver.getByTestId('leftover')).toHaveCount(0)
 })
 
-test('an invite that has expired is not used again', async ({ tab }) => {
+test('an invite that has expired is not used again @slow', async ({ tab }) => {
   const sender = await tab()
   await putInvite(sender, Date.now() - 1)
   expect((await share(sender, fixtureFile())).hash).not.toBe(V1.hash)
 })
 
-test('two tabs that share the same file have an invite each', async ({ tab, gateway }) => {
+test('two tabs that share the same file have an invite each @slow', async ({ tab, gateway }) => {
   const file = noiseFile(10)
   const first = await tab()
   const { hash } = await share(first, file)
@@ -93,7 +93,7 @@ test('two tabs that share the same file have an invite each', async ({ tab, gate
   expect((await share(second, file)).hash).not.toBe(hash)
 })
 
-test('leftovers of any version are listed with their size, can be discarded, and expire', async ({
+test('leftovers of any version are listed with their size, can be discarded, and expire @slow', async ({
   tab,
 }) => {
   const page = await tab()
@@ -115,7 +115,9 @@ test('leftovers of any version are listed with their size, can be discarded, and
   expect(await stagedFiles(page)).toEqual({})
 })
 
-test('a flushed spare copy of version 1 can be saved, unless it is cut short', async ({ tab }) => {
+test('a flushed spare copy of version 1 can be saved, unless it is cut short @slow', async ({
+  tab,
+}) => {
   const page = await tab()
   const spare = { version: 1, name: 'x.bin', total: 3, copiedBy: Date.now() + DAY, flushed: 'data' }
   const about = { 0: btoa(JSON.stringify(spare)) }
@@ -141,7 +143,7 @@ test('a transfer that is running in one tab is refused in another @slow', async 
   await expectSame(await accept(first), file)
 })
 
-test('files that were kept unsaved in version 1 can be saved', async ({ tab }) => {
+test('files that were kept unsaved in version 1 can be saved @slow', async ({ tab }) => {
   const fixture = new URL('../../../vectors/unsaved-stage-1.json', import.meta.url)
   const page = await tab()
   await page.evaluate(

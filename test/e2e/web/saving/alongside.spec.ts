@@ -45,7 +45,7 @@ test('a file over 256 MiB is downloaded while it is staged, and its stage is kep
 })
 
 test.describe('a download that follows its stage', () => {
-  test('goes on over a cut socket and a full quota, as a ZIP', async ({ tab, link }) => {
+  test('goes on over a cut socket and a full quota, as a ZIP @slow', async ({ tab, link }) => {
     const folder = tempFolder()
     const files = ['a', 'b', 'c'].map((name) => noiseFile(5 * MIB + 1, join(folder, name)))
     const { path, receiver, download } = await begin({ tab, link }, files)
@@ -59,7 +59,10 @@ test.describe('a download that follows its stage', () => {
     expect(await stagedFiles(receiver)).toEqual({})
   })
 
-  test('fails with a reload, and the next one has all that was staged', async ({ tab, link }) => {
+  test('fails with a reload, and the next one has all that was staged @slow', async ({
+    tab,
+    link,
+  }) => {
     const file = noiseFile(8 * MIB)
     const { path, receiver, download } = await begin({ tab, link }, file)
     await receiver.reload()
@@ -72,7 +75,7 @@ test.describe('a download that follows its stage', () => {
     expect(path.bytes.down - before).toBeLessThan(7 * MIB)
   })
 
-  test('may be stopped in the browser, and the file is then saved at the end', async ({
+  test('may be stopped in the browser, and the file is then saved at the end @slow', async ({
     tab,
     link,
   }) => {
@@ -85,7 +88,7 @@ test.describe('a download that follows its stage', () => {
     await expectSame(await next, file)
   })
 
-  test('does not complete if its transfer is cancelled', async ({ tab, link }) => {
+  test('does not complete if its transfer is cancelled @slow', async ({ tab, link }) => {
     const { receiver, download } = await begin({ tab, link }, noiseFile(8 * MIB))
     await receiver.getByTestId('cancel').click()
     expect(await download.failure()).not.toBeNull()

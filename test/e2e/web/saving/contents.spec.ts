@@ -27,7 +27,7 @@ test('a dropped folder keeps its structure, times, empty files and empty folders
   expect(statSync(join(out, 'a/b/c/deep.txt')).mtime).toEqual(then)
 })
 
-test('awkward names all arrive, safe on any system, and none overwrites another', async ({
+test('awkward names all arrive, safe on any system, and none overwrites another @slow', async ({
   tab,
 }) => {
   const names = [
@@ -61,7 +61,7 @@ test('awkward names all arrive, safe on any system, and none overwrites another'
   expect(saved.filter((name) => /[<>:|\\\p{Cc}]|^CON$/u.test(name))).toEqual([])
 })
 
-test('an unticked file is not sent', async ({ tab, link }) => {
+test('an unticked file is not sent @slow', async ({ tab, link }) => {
   const root = writeTree({ 'a.txt': 'a', 'c.txt': 'c' })
   noiseFile(1_000_000, join(root, 'b.bin'))
   const path = await link()
@@ -79,7 +79,7 @@ test('an unticked file is not sent', async ({ tab, link }) => {
 })
 
 for (const way of ['opfs', 'stream']) {
-  test(`an empty file arrives under its name, by ${way}`, async ({ tab, gateway }) => {
+  test(`an empty file arrives under its name, by ${way} @slow`, async ({ tab, gateway }) => {
     const file = noiseFile(0)
     const { hash } = await share(await tab(), file)
     const download = await accept(await tab(`${gateway.url}?save=${way}${hash}`))

@@ -14,7 +14,7 @@ test.use({
   },
 })
 
-test('on plain HTTP, a reloaded sender keeps its invite, and the file arrives', async ({
+test('on plain HTTP, a reloaded sender keeps its invite, and the file arrives @slow', async ({
   tab,
   gateway,
 }) => {
@@ -32,7 +32,7 @@ test('on plain HTTP, a reloaded sender keeps its invite, and the file arrives', 
   await expectSame(await accept(await tab(`http://${HOST}:${gateway.port}/${invite.hash}`)), file)
 })
 
-test('on plain HTTP, the size limit is stated before the transfer starts', async ({
+test('on plain HTTP, the size limit is stated before the transfer starts @slow', async ({
   tab,
   gateway,
 }) => {

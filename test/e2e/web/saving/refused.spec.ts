@@ -28,7 +28,7 @@ async function saveAgain(page: Page) {
 }
 
 for (const way of ['opfs', 'alongside', 'stream', 'memory']) {
-  test(`a download by ${way} that the browser refuses is not called saved`, async ({
+  test(`a download by ${way} that the browser refuses is not called saved @slow`, async ({
     tab,
     gateway,
   }) => {
@@ -44,7 +44,7 @@ for (const way of ['opfs', 'alongside', 'stream', 'memory']) {
 
 // A browser reads a stream while its prompt is open, so the page sees the same as when it is saved.
 test.describe('a download that was read whole can be saved again', () => {
-  test('from a stream with no stage', async ({ tab, gateway }) => {
+  test('from a stream with no stage @slow', async ({ tab, gateway }) => {
     const file = noiseFile(2 * MIB)
     const receiver = await tab(`${gateway.url}?save=stream${(await share(await tab(), file)).hash}`)
     expect((await accept(receiver)).url()).toContain('/download/')
@@ -80,7 +80,9 @@ test.describe('a download that was read whole can be saved again', () => {
   })
 })
 
-test('WebKit with no room to stage saves from memory, and can do so again', async ({ tab }) => {
+test('WebKit with no room to stage saves from memory, and can do so again @slow', async ({
+  tab,
+}) => {
   const file = noiseFile(3 * MIB)
   const receiver = await tab((await share(await tab(), file)).link, { userAgent: WEBKIT })
   await setQuota(receiver, MIB)
@@ -126,7 +128,7 @@ test('a stage that the browser has copied is not flushed @slow', async ({ tab })
   expect(await flushes()).toEqual([])
 })
 
-test('a share’s record is written durably', async ({ tab }) => {
+test('a share’s record is written durably @slow', async ({ tab }) => {
   const page = await tab()
   await expect(page.getByTestId('connection')).toHaveAttribute('data-state', 'online')
   const [worker] = page.workers()

@@ -79,7 +79,10 @@ test('with no service worker, a large ZIP is saved from the stage, and listed un
 })
 
 for (const end of ['fails', 'loses its tab']) {
-  test(`a streamed download whose transfer ${end} does not complete`, async ({ tab, link }) => {
+  test(`a streamed download whose transfer ${end} does not complete @slow`, async ({
+    tab,
+    link,
+  }) => {
     const path = await link()
     const sender = await tab()
     const receiver = await tab(
@@ -96,7 +99,7 @@ for (const end of ['fails', 'loses its tab']) {
   })
 }
 
-test('stopping the download in the browser stops the transfer', async ({ tab, link }) => {
+test('stopping the download in the browser stops the transfer @slow', async ({ tab, link }) => {
   const path = await link()
   const receiver = await tab(
     `${path.url}?save=stream${(await share(await tab(), noiseFile(12 * MIB))).hash}`,
@@ -112,7 +115,7 @@ test('stopping the download in the browser stops the transfer', async ({ tab, li
 })
 
 test.describe('a quota that is too small', () => {
-  test('sends the file another way from the start', async ({ tab }) => {
+  test('sends the file another way from the start @slow', async ({ tab }) => {
     const file = noiseFile(6 * MIB)
     const receiver = await tab((await share(await tab(), file)).link)
     await setQuota(receiver, 2 * MIB)
@@ -204,7 +207,7 @@ test.describe('a picked place', () => {
     await expect(page.getByTestId('outcome')).toContainText(/^Saved (as|in the folder)/)
   }
 
-  test('takes one file', async ({ tab }) => {
+  test('takes one file @slow', async ({ tab }) => {
     const text = 'some text '.repeat(300_000)
     const file = join(writeTree({ 'one.txt': text }), 'one.txt')
     const receiver = await tab((await share(await tab(), file)).link, { before })

@@ -58,7 +58,7 @@ const controlled = (page: Page) =>
     .poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state))
     .toBe('activated')
 
-test('the page and its worker load from the cache while the site is down', async ({
+test('the page and its worker load from the cache while the site is down @slow', async ({
   tab,
   gateway,
 }) => {
@@ -70,7 +70,7 @@ test('the page and its worker load from the cache while the site is down', async
   expect((await share(page, noiseFile(1))).link).toContain(site.url)
 })
 
-test('the share target hands a file to the page', async ({ tab, gateway }) => {
+test('the share target hands a file to the page @slow', async ({ tab, gateway }) => {
   const page = await tab((await startSite(gateway.port)).url)
   await controlled(page)
   await page.evaluate(async () => {

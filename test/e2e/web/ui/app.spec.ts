@@ -16,7 +16,7 @@ for (const [locale, language, size] of [
   ['zh-CN', 'zh', '1.2 MB'],
   ['fi-FI', 'en', '1.2 MB'],
 ]) {
-  test(`a browser set to ${locale} gets the page in ${language}`, async ({ tab }) => {
+  test(`a browser set to ${locale} gets the page in ${language} @slow`, async ({ tab }) => {
     const t = await LANGUAGES.get(language)!()
     const page = await tab(undefined, { locale, viewport: PHONE })
     await expect(page.getByRole('heading', { level: 1 })).toHaveText(t.headline)

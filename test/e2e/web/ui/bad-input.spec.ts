@@ -42,14 +42,14 @@ test('a link that nobody shares under says so @slow', async ({ tab, gateway }) =
   await expectState(receiver, 'waiting')
 })
 
-test('a declined offer is shown to the sender', async ({ tab }) => {
+test('a declined offer is shown to the sender @slow', async ({ tab }) => {
   const sender = await tab()
   const receiver = await tab((await share(sender, noiseFile(100))).link)
   await receiver.getByTestId('decline').click()
   await expectError(sender, /declined/i)
 })
 
-test('a gateway that is down is named', async ({ tab }) => {
+test('a gateway that is down is named @slow', async ({ tab }) => {
   const gateway = await startGateway()
   const sender = await tab(gateway.url)
   const { code } = await share(sender, noiseFile(100))
@@ -60,7 +60,10 @@ test('a gateway that is down is named', async ({ tab }) => {
   await expectError(receiver, /gateway/i)
 })
 
-test('a sender who leaves is named, and no part of the file is saved', async ({ tab, link }) => {
+test('a sender who leaves is named, and no part of the file is saved @slow', async ({
+  tab,
+  link,
+}) => {
   const path = await link()
   const sender = await tab(path.url)
   const { hash } = await share(sender, noiseFile(8 * MIB))
@@ -74,7 +77,7 @@ test('a sender who leaves is named, and no part of the file is saved', async ({ 
   expect(downloads).toEqual([])
 })
 
-test('the sender’s bar follows a slow receiver, whose cancel frees the storage', async ({
+test('the sender’s bar follows a slow receiver, whose cancel frees the storage @slow', async ({
   tab,
   link,
 }) => {
@@ -96,7 +99,7 @@ for (const [change, apply] of [
   ['edited', (file: string) => appendFileSync(file, 'more')],
   ['deleted', rmSync],
 ] as const) {
-  test(`a file that is ${change} midway fails on both sides`, async ({ tab, link }) => {
+  test(`a file that is ${change} midway fails on both sides @slow`, async ({ tab, link }) => {
     const file = noiseFile(MAX_WINDOW + 12 * MIB)
     const path = await link()
     const sender = await tab()

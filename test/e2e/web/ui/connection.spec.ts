@@ -33,7 +33,10 @@ async function expectDiagnosis(page: Page, message: string, verdicts: string[]) 
   expect(await shown.evaluateAll((all) => all.map((it) => it.dataset.verdict))).toEqual(verdicts)
 }
 
-test('the page names its network, and then a gateway that has died', async ({ tab, link }) => {
+test('the page names its network, and then a gateway that has died @slow', async ({
+  tab,
+  link,
+}) => {
   const path = await link()
   const page = await tab(path.url, { serviceWorkers: 'block' })
   await expect(page.getByTestId('connection')).toContainText('Local network')
@@ -46,14 +49,14 @@ test('the page names its network, and then a gateway that has died', async ({ ta
   await expectDiagnosis(page, 'cannot be reached', ['failed', 'unknown', 'unknown'])
 })
 
-test('a blocked WebSocket is named, once', async ({ tab, gateway }) => {
+test('a blocked WebSocket is named, once @slow', async ({ tab, gateway }) => {
   const page = await tab(await startMirror(gateway.port))
   await enter(page, 'harbor-ocean-island-ship')
   await expectDiagnosis(page, 'WebSocket is blocked', ['passed', 'failed', 'unknown'])
   await inspect(page, 'blocked')
 })
 
-test('an unreachable DHT is named', async ({ tab }) => {
+test('an unreachable DHT is named @slow', async ({ tab }) => {
   const silent = createSocket('udp4').bind(0, '127.0.0.1').unref()
   await once(silent, 'listening')
   const stranded = await startGateway(['--bootstrap', `127.0.0.1:${silent.address().port}`])

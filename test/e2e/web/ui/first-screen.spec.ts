@@ -28,7 +28,9 @@ for (const locale of ['en', 'de', 'es', 'zh']) {
   })
 }
 
-test('Back from Lookup returns to the first screen, with the share alive', async ({ phone }) => {
+test('Back from Lookup returns to the first screen, with the share alive @slow', async ({
+  phone,
+}) => {
   const file = noiseFile(100)
   const page = await phone()
   const invite = await share(page, file)
@@ -41,7 +43,10 @@ test('Back from Lookup returns to the first screen, with the share alive', async
   await expectSame(await accept(await phone(invite.link)), file)
 })
 
-test('a link that was rewritten opens, and is said to be exposed', async ({ phone, gateway }) => {
+test('a link that was rewritten opens, and is said to be exposed @slow', async ({
+  phone,
+  gateway,
+}) => {
   const sender = await phone()
   const { link, hash } = await share(sender, noiseFile(100))
   const escaped = hash.replace('#', '%23')
@@ -128,7 +133,7 @@ for (const shown of ['a link', 'something else']) {
   })
 }
 
-test('with no camera, the scanner says what to do instead', async ({ phone }) => {
+test('with no camera, the scanner says what to do instead @slow', async ({ phone }) => {
   const page = await phone()
   await page.getByTestId('scan').tap()
   await expect(page.getByTestId('error')).toContainText('type the four words')

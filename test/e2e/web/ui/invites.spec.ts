@@ -8,7 +8,9 @@ import { accept, enter, expectState, inviteOf, share, test } from '../../../supp
 
 test.describe.configure({ mode: 'parallel' })
 
-test('a link goes to the share sheet, and says that localhost reaches nobody', async ({ tab }) => {
+test('a link goes to the share sheet, and says that localhost reaches nobody @slow', async ({
+  tab,
+}) => {
   const page = await tab(undefined, {
     before: () => void (navigator.share = async (data) => void Object.assign(window, { data })),
   })
@@ -37,7 +39,9 @@ test('the sender hears of wrong codes, and three leave only the link @slow', asy
   await expect(guesser.getByTestId('transfer')).toHaveAttribute('data-state', 'offered')
 })
 
-test('an unfinished receive outlasts a reload, and a finished one does not', async ({ tab }) => {
+test('an unfinished receive outlasts a reload, and a finished one does not @slow', async ({
+  tab,
+}) => {
   const sender = await tab()
   const { code } = await share(sender, noiseFile(1))
   const page = await tab()
@@ -59,7 +63,7 @@ test('an unfinished receive outlasts a reload, and a finished one does not', asy
   await expect(page.getByTestId('transfer')).toHaveCount(0)
 })
 
-test('a drop anywhere shares, and a pasted link to another gateway is tried here', async ({
+test('a drop anywhere shares, and a pasted link to another gateway is tried here @slow', async ({
   tab,
 }) => {
   const sender = await tab()

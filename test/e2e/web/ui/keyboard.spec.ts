@@ -21,7 +21,10 @@ async function tabTo(page: Page, target: Locator) {
   throw new Error('Tab never reached it.')
 }
 
-test('the keyboard alone sends and receives, and progress is spoken', async ({ tab, link }) => {
+test('the keyboard alone sends and receives, and progress is spoken @slow', async ({
+  tab,
+  link,
+}) => {
   const file = noiseFile(8 * MIB)
   const sender = await tab()
   const choosing = sender.waitForEvent('filechooser')
@@ -57,7 +60,9 @@ test('the keyboard alone sends and receives, and progress is spoken', async ({ t
   await expect(receiver.getByTestId('file-input')).toBeFocused()
 })
 
-test('words complete as they are typed, and a typo is put right in one tap', async ({ tab }) => {
+test('words complete as they are typed, and a typo is put right in one tap @slow', async ({
+  tab,
+}) => {
   const page = await tab()
   const field = page.getByTestId('receive-input')
   await field.pressSequentially('harb')
@@ -82,7 +87,7 @@ test('words complete as they are typed, and a typo is put right in one tap', asy
   await expect(page.getByTestId('error')).toHaveCount(0)
 })
 
-test('nothing moves for someone who asks for reduced motion', async ({ tab, link }) => {
+test('nothing moves for someone who asks for reduced motion @slow', async ({ tab, link }) => {
   const path = await link()
   const page = await tab(path.url, { reducedMotion: 'no-preference' })
   await expect(page.getByTestId('connection')).toHaveAttribute('data-state', 'online')

@@ -13,7 +13,10 @@ test.use({
   },
 })
 
-test('on plain HTTP, copying works and the link’s reach is stated', async ({ tab, gateway }) => {
+test('on plain HTTP, copying works and the link’s reach is stated @slow', async ({
+  tab,
+  gateway,
+}) => {
   const page = await tab(`http://${HOST}:${gateway.port}/`)
   expect(await page.evaluate(() => navigator.clipboard)).toBeUndefined()
   const { link, code } = await share(page, noiseFile(1))

@@ -46,7 +46,7 @@ const stagedAbout = (page: Page) =>
     })
     .catch(() => null)
 
-test('thirty photos are seen on both sides, and go to the gallery with one tap', async ({
+test('thirty photos are seen on both sides, and go to the gallery with one tap @slow', async ({
   phone,
 }) => {
   const sender = await phone(undefined, { before: shareSheet })

@@ -6,7 +6,7 @@ import { accept, enter, expectSame, expectState, share, test } from '../../../su
 
 test.describe.configure({ mode: 'parallel' })
 
-test('one tab holds several shares and receives at once', async ({ tab }) => {
+test('one tab holds several shares and receives at once @slow', async ({ tab }) => {
   const [one, other] = [await tab(), await tab()]
   const back = await share(other, noiseFile(1))
   for (const name of ['a.bin', 'b.bin']) {
@@ -85,7 +85,7 @@ test('approval outlasts a reload, and shows one phrase on both screens and nothi
   await accept(receiver)
 })
 
-test('a share expires', async ({ tab }) => {
+test('a share expires @slow', async ({ tab }) => {
   const sender = await tab()
   const receiver = await tab((await share(sender, noiseFile(1))).link)
   await expectState(receiver, 'offered')

@@ -8,7 +8,7 @@ import { enter, expectState, inviteOf, share, test } from '../../../support/tabs
 
 test.describe.configure({ mode: 'parallel' })
 
-test('each screen of a transfer passes axe and fits a phone', async ({ tab, link }) => {
+test('each screen of a transfer passes axe and fits a phone @slow', async ({ tab, link }) => {
   const sender = await tab()
   await expect(sender.getByTestId('connection')).toHaveAttribute('data-state', 'online')
   await inspect(sender, 'first')
@@ -62,7 +62,7 @@ test('each screen of a transfer passes axe and fits a phone', async ({ tab, link
   await inspect(sender, 'delivered')
 })
 
-test('long and hostile names stay text, and break no layout', async ({ tab }) => {
+test('long and hostile names stay text, and break no layout @slow', async ({ tab }) => {
   const sender = await tab()
   const long = `${'W'.repeat(251)}.txt`
   const hostile = ['<img src=x onerror=alert(1)>', 'gpj.\u202eexe', '\x1b[31mred', 'CON', 'a|b:c']
@@ -122,7 +122,10 @@ test('an offer is a tree whose ticks make the total, drawn a page at a time @slo
   await expect(receiver.getByTestId('entry')).toHaveCount(80)
 })
 
-test('an open topic is a choice, with its warning and its command', async ({ tab, gateway }) => {
+test('an open topic is a choice, with its warning and its command @slow', async ({
+  tab,
+  gateway,
+}) => {
   const page = await tab()
   await page.getByTestId('open-mode').check()
   await page.getByTestId('open-topic').fill(`it's $(here)`)
@@ -164,7 +167,7 @@ test('a stream of unknown size shows a spinner and a count @slow', async ({ tab,
   await expectState(page, 'done')
 })
 
-test('the lookup view tells peers, nobody and failure apart', async ({ tab, link }) => {
+test('the lookup view tells peers, nobody and failure apart @slow', async ({ tab, link }) => {
   const path = await link()
   const page = await tab(path.url)
   await page.getByTestId('nav-lookup').click()

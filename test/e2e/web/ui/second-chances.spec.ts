@@ -34,7 +34,7 @@ test('the link works again after Decline, and after Cancel at half', async ({ ph
   await expect(sender.getByTestId('earlier-tries')).toContainText('broke off: 1')
 })
 
-test('the sender lets another browser take the place of one that left, with one tap', async ({
+test('the sender lets another browser take the place of one that left, with one tap @slow', async ({
   phone,
   link,
 }) => {
@@ -60,7 +60,7 @@ test('the sender lets another browser take the place of one that left, with one 
   await expect(sender.getByTestId('transfer')).toHaveAttribute('data-state', 'done')
 })
 
-test('files are added and removed under one link, until someone accepts', async ({
+test('files are added and removed under one link, until someone accepts @slow', async ({
   phone,
   link,
 }) => {
@@ -110,7 +110,9 @@ test('a share that was edited keeps its link over a reload @slow', async ({ phon
   expect(await share(sender, [b, a])).toEqual(invite)
 })
 
-test('the same files are shared again after a delivery, a cancel or an edit', async ({ phone }) => {
+test('the same files are shared again after a delivery, a cancel or an edit @slow', async ({
+  phone,
+}) => {
   const file = noiseFile(1000)
   const sender = await phone()
   const links = [(await share(sender, file)).link]

@@ -28,7 +28,7 @@ test('hidden paths and programs are shown before Accept, behind any number of de
 })
 
 for (const size of [0, 100, MIB, 9 * MIB]) {
-  test(`a file that is longer than its stated ${size} bytes is refused`, async ({ tab }) => {
+  test(`a file that is longer than its stated ${size} bytes is refused @slow`, async ({ tab }) => {
     const file = noiseFile(size)
     // Chromium notices a change by the time alone, and reads nothing of a file that it takes for empty.
     const keepTime = () => size > 0 && utimesSync(file, 1e9, 1e9)
@@ -45,7 +45,7 @@ for (const size of [0, 100, MIB, 9 * MIB]) {
   })
 }
 
-test('a sender on an open topic does not claim delivery', async ({ tab }) => {
+test('a sender on an open topic does not claim delivery @slow', async ({ tab }) => {
   const sender = await tab()
   await sender.getByTestId('open-mode').check()
   await accept(await tab((await share(sender, noiseFile(10))).link))
@@ -55,7 +55,7 @@ test('a sender on an open topic does not claim delivery', async ({ tab }) => {
   await inspect(sender, 'open-sent')
 })
 
-test('files that are shared again under looser rules get a new link, and the sender is told', async ({
+test('files that are shared again under looser rules get a new link, and the sender is told @slow', async ({
   tab,
 }) => {
   const file = noiseFile(1)

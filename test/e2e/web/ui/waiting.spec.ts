@@ -8,7 +8,7 @@ import { accept, enter, expectSame, expectState, share } from '../../../support/
 
 test.describe.configure({ mode: 'parallel' })
 
-test('a link waits for a sender who is in another app, and goes on by itself', async ({
+test('a link waits for a sender who is in another app, and goes on by itself @slow', async ({
   phone,
   link,
 }) => {
@@ -94,7 +94,7 @@ function hiddenWithNotifications() {
     void page.shown.push(`by the service worker, ${title}: ${body}`)
 }
 
-test('a sender who is out of sight is called to approve, and told of the end', async ({
+test('a sender who is out of sight is called to approve, and told of the end @slow', async ({
   phone,
 }) => {
   const sender = await phone(undefined, { before: hiddenWithNotifications })
@@ -120,7 +120,7 @@ test('a sender who is out of sight is called to approve, and told of the end', a
     .toEqual(['Waiting for approval: noise.bin', 'by the service worker, Delivered: noise.bin'])
 })
 
-test('a wake lock that is granted only on a tap is held for as long as the share', async ({
+test('a wake lock that is granted only on a tap is held for as long as the share @slow', async ({
   phone,
 }) => {
   const sender = await phone(undefined, {

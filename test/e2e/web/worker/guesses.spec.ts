@@ -69,7 +69,7 @@ for (const [drops, code] of [
   })
 }
 
-test('a receive that was remembered without a memo still opens', async ({ tab }) => {
+test('a receive that was remembered without a memo still opens @slow', async ({ tab }) => {
   const { code } = await share(await tab(), noiseFile(1))
   const page = await tab()
   await page.evaluate((input) => {

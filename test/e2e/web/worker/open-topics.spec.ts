@@ -18,7 +18,7 @@ for (const peer of OTHER_PEERS) {
 
     const slow = peer === peeroxide ? ' @slow' : ''
 
-    test(`sends to the page, from files and from stdin${slow}`, async ({ tab, gateway }) => {
+    test(`sends to the page, from files and from stdin${slow} @slow`, async ({ tab, gateway }) => {
       test.slow()
       // Side by side, since peeroxide sends at about 1 MiB/s.
       const steps = ([...SIZES, 'stdin'] as const).map((size) =>
@@ -40,7 +40,7 @@ for (const peer of OTHER_PEERS) {
       await Promise.all(steps)
     })
 
-    test(`receives from the page${slow}`, async ({ tab, gateway }) => {
+    test(`receives from the page${slow} @slow`, async ({ tab, gateway }) => {
       const page = await tab()
       for (const size of SIZES) {
         await test.step(`size: ${size}`, async () => {
@@ -56,7 +56,7 @@ for (const peer of OTHER_PEERS) {
       }
     })
 
-    test('and the page each look up what the other announces', async ({ tab, gateway }) => {
+    test('and the page each look up what the other announces @slow', async ({ tab, gateway }) => {
       const [theirs, ours] = [0, 1].map(() => `topic ${randomBytes(4).toString('hex')}`)
       const announcer = peer.run(gateway.bootstrap!, [
         'announce',

@@ -134,7 +134,7 @@ test('a waiting share announces itself again to a new gateway @slow', async ({ t
   await second.kill()
 })
 
-test('a tab holds a wake lock and a Web Lock only while it is busy', async ({ tab }) => {
+test('a tab holds a wake lock and a Web Lock only while it is busy @slow', async ({ tab }) => {
   const before = () => {
     const awake = new Set()
     Object.assign(window, { awake })

@@ -11,7 +11,10 @@ test.describe.configure({ mode: 'parallel' })
 for (const gateways of ['one gateway', 'two gateways']) {
   for (const by of ['link', 'code']) {
     const slow = by === 'code' && gateways === 'two gateways' ? '' : ' @slow'
-    test(`the Node binary arrives by ${by}, over ${gateways}${slow}`, async ({ tab, gateway }) => {
+    test(`the Node binary arrives by ${by}, over ${gateways}${slow} @slow`, async ({
+      tab,
+      gateway,
+    }) => {
       const other =
         gateways === 'two gateways' ? await startGateway(['--bootstrap', gateway.bootstrap!]) : null
       const sender = await tab()
@@ -39,7 +42,7 @@ test('a page sends to a terminal', async ({ tab, gateway }) => {
   await expectState(sender, 'done')
 })
 
-test('a page uses WebCrypto’s cipher both ways, and a terminal agrees', async ({
+test('a page uses WebCrypto’s cipher both ways, and a terminal agrees @slow', async ({
   tab,
   gateway,
 }) => {

@@ -43,7 +43,7 @@ test('gateways and terminals are in no routing table, so their death slows no lo
   expect(known).toHaveLength(2)
 })
 
-test('a dead bootstrap is named, and the network comes up when it does', async () => {
+test('a dead bootstrap is named, and the network comes up when it does @slow', async () => {
   const silent = await udpSocket()
   const { port } = silent.address()
   const address = `127.0.0.1:${port}`

@@ -72,7 +72,7 @@ test('--help lists every flag and its variable', async () => {
   }
 })
 
-test('with a silent bootstrap node, it is healthy but not ready', async () => {
+test('with a silent bootstrap node, it is healthy but not ready @slow', async () => {
   const node = `127.0.0.1:${await hold(createSocket('udp4'), 'bind')}`
   const gateway = await owned(
     whenServing(hyperferry(['--bootstrap', node, 'serve', '--port', '0'])),
@@ -85,7 +85,7 @@ test('with a silent bootstrap node, it is healthy but not ready', async () => {
   expect((await gateway.stop('SIGINT')).code).toBe(130)
 })
 
-test('a transfer shows in the metrics, and leaves nothing of itself in the logs', async () => {
+test('a transfer shows in the metrics, and leaves nothing of itself in the logs @slow', async () => {
   const env = { HYPERFERRY_TOKEN: 'open-sesame' }
   const gateway = await owned(startGateway(['--metrics-port', '0'], { env }))
   const share = await shareThrough({ url: gateway.url, size: 1_000_000, env })
@@ -148,19 +148,22 @@ test.each([
   expect(await metric(gateway, 'refusals_total{reason="limit-address"}')).toBe(3 - admitted)
 })
 
-test.skipIf(!OPENSSL)('TLS carries a transfer, and SIGHUP renews the certificate', async () => {
-  const { folder, cert, key } = makeCertificate()
-  const gateway = await owned(startGateway(['--tls-cert', cert, '--tls-key', key]))
-  expect(gateway.url).toMatch(/^https:/)
-  await handOver({ url: gateway.url, env: { NODE_EXTRA_CA_CERTS: cert } })
+test.skipIf(!OPENSSL)(
+  'TLS carries a transfer, and SIGHUP renews the certificate @slow',
+  async () => {
+    const { folder, cert, key } = makeCertificate()
+    const gateway = await owned(startGateway(['--tls-cert', cert, '--tls-key', key]))
+    expect(gateway.url).toMatch(/^https:/)
+    await handOver({ url: gateway.url, env: { NODE_EXTRA_CA_CERTS: cert } })
 
-  const { ca } = makeCertificate(folder)
-  await expect(request(gateway.url, { ca })).rejects.toThrow('self-signed')
-  gateway.child.kill('SIGHUP')
-  await gateway.waitFor(/certificate reloaded/, 'stderr')
+    const { ca } = makeCertificate(folder)
+    await expect(request(gateway.url, { ca })).rejects.toThrow('self-signed')
+    gateway.child.kill('SIGHUP')
+    await gateway.waitFor(/certificate reloaded/, 'stderr')
 
-  writeFileSync(cert, 'half written')
-  gateway.child.kill('SIGHUP')
-  await gateway.waitFor(/certificate not reloaded/, 'stderr')
-  expect((await request(gateway.url, { ca })).headers).toHaveProperty('strict-transport-security')
-})
+    writeFileSync(cert, 'half written')
+    gateway.child.kill('SIGHUP')
+    await gateway.waitFor(/certificate not reloaded/, 'stderr')
+    expect((await request(gateway.url, { ca })).headers).toHaveProperty('strict-transport-security')
+  },
+)

@@ -9,7 +9,7 @@ const world = useTerminal()
 
 describe('networks', () => {
   test.concurrent(
-    'node starts a network, and flags may come before or after a command',
+    'node starts a network, and flags may come before or after a command @slow',
     async () => {
       const node = world.bare(['node', '--port', '0', '--host', '127.0.0.1'])
       const [, address] = await node.waitFor(/^(127\.0\.0\.1:\d+)\n$/)
@@ -34,7 +34,7 @@ describe('networks', () => {
     ['cp', 'recv', 'x'],
     ['send', '--text', 'x'],
     ['receive', 'apple-apple-apple-apple'],
-  ])('%s %s names an unreachable bootstrap', async (args) => {
+  ])('%s %s names an unreachable bootstrap @slow', async (args) => {
     const silent = createSocket('udp4').bind(0, '127.0.0.1')
     await once(silent, 'listening')
     world.later(() => silent.close())
@@ -48,7 +48,7 @@ describe('networks', () => {
     expect(result.stderr).toMatch(/error: The DHT cannot be reached/)
   })
 
-  test.concurrent('send names an unreachable gateway', async () => {
+  test.concurrent('send names an unreachable gateway @slow', async () => {
     const gateway = `http://127.0.0.1:${await freePort()}`
     const result = await world.cli(['send', '--text', 'x', '--gateway', gateway]).exited
     expect(result).toMatchObject({

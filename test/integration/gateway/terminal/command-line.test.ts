@@ -15,7 +15,7 @@ test.concurrent.for<[string, RegExp]>([
   ['share report.pdf', /^error: unknown command 'share'/],
   ['apple-apple-apple-aple', /^error: .*Did you mean "\w+"/],
   ['https://ferry.example/', /^error: That is not a link/],
-])('%s gets the right error', async ([line, said]) => {
+])('%s gets the right error @slow', async ([line, said]) => {
   const { code, stderr } = await world.cli(line.split(' ')).exited
   expect([code, stderr]).toEqual([1, expect.stringMatching(said)])
 })

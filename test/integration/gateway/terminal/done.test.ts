@@ -37,7 +37,7 @@ describe('a pipe that is cut by a signal', () => {
     expect((await sender.exited).stderr).toMatch(/^error: standard input is a folder/)
   })
 
-  test.concurrent('a file on standard input arrives', async () => {
+  test.concurrent('a file on standard input arrives @slow', async () => {
     const sender = world.shell('exec {} < a', ['send', '-'], { cwd: folderWith({ a: 'whole' }) })
     const received = await world.cli(['receive', await inviteOf(sender), '-']).exited
     expect([received.code, received.stdout]).toEqual([0, 'whole'])
@@ -50,7 +50,7 @@ describe('a file whose size lies', () => {
     ['cp', '/proc/version', 'more'],
     ['cp', '/sys/devices/system/cpu/online', 'less'],
   ].filter(([, file]) => fs.existsSync(file))
-  test.concurrent.for(liars)('is refused by %s: %s', async ([way, file, truth]) => {
+  test.concurrent.for(liars)('is refused by %s: %s @slow', async ([way, file, truth]) => {
     const sender = world.cli([...WAYS[way][0], file])
     await expect(inviteOf(sender)).rejects.toThrow(`${file} holds ${truth} than its stated size`)
     expect((await sender.exited).code).toBe(1)
@@ -58,7 +58,7 @@ describe('a file whose size lies', () => {
 })
 
 describe('output that cannot be written', () => {
-  test.concurrent('fails a receive whose last write only partly fits', async () => {
+  test.concurrent('fails a receive whose last write only partly fits @slow', async () => {
     const sender = await world.send(['a'], { cwd: folderWith({ a: 'x'.repeat(5000) }) })
     const script = 'ulimit -f 1; exec {} > out'
     const received = await world.shell(script, ['receive', sender.link, '-'], { cwd: folderWith() })
@@ -66,19 +66,22 @@ describe('output that cannot be written', () => {
     expect([received.code, received.stderr]).toEqual([1, expect.not.stringContaining('done:')])
   })
 
-  test.runIf(fs.existsSync('/dev/full'))('gives a text no receipt', async () => {
+  test.runIf(fs.existsSync('/dev/full'))('gives a text no receipt @slow', async () => {
     const sender = await world.send(['--text', 'only copy'])
     const received = await world.shell('exec {} > /dev/full', ['receive', sender.link]).exited
     expect([received.code, received.stderr]).toEqual([1, expect.not.stringContaining('done:')])
     expect((await sender.stop('SIGINT')).stderr).not.toContain('done:')
   })
 
-  test.concurrent.for(['send', 'cp'])('fails a %s whose invite nobody can read', async (way) => {
-    const sender = world.cli([...WAYS[way][0], 'a'], { cwd: folderWith({ a: 'x' }) })
-    sender.child.stdout.destroy()
-    const { code, stderr } = await sender.exited
-    expect([code, stderr]).toEqual([1, expect.stringMatching(/error: cannot write to standard/)])
-  })
+  test.concurrent.for(['send', 'cp'])(
+    'fails a %s whose invite nobody can read @slow',
+    async (way) => {
+      const sender = world.cli([...WAYS[way][0], 'a'], { cwd: folderWith({ a: 'x' }) })
+      sender.child.stdout.destroy()
+      const { code, stderr } = await sender.exited
+      expect([code, stderr]).toEqual([1, expect.stringMatching(/error: cannot write to standard/)])
+    },
+  )
 })
 
 describe('hashes', () => {
@@ -91,19 +94,25 @@ describe('hashes', () => {
     ['send', ['--text', 'data'], '.', 'message.txt', 'message.txt'],
     ['cp', ['a'], 'b', 'a', 'b'],
     ['cp', ['-'], '-', 'stdin', 'stdin'],
-  ])('follow "done" on both sides of %s %j to %s', async ([way, args, to, offered, saved]) => {
-    const [send, receive] = WAYS[way]
-    const sender = world.cli([...send, ...args], { cwd: folderWith({ a: 'data' }), input: 'data' })
-    const received = await world.cli([...receive, await inviteOf(sender), to, '-y'], {
-      cwd: folderWith(),
-    }).exited
-    expect([received, await sender.exited].map(afterDone)).toEqual([
-      sum('data', saved),
-      sum('data', offered),
-    ])
-  })
+  ])(
+    'follow "done" on both sides of %s %j to %s @slow',
+    async ([way, args, to, offered, saved]) => {
+      const [send, receive] = WAYS[way]
+      const sender = world.cli([...send, ...args], {
+        cwd: folderWith({ a: 'data' }),
+        input: 'data',
+      })
+      const received = await world.cli([...receive, await inviteOf(sender), to, '-y'], {
+        cwd: folderWith(),
+      }).exited
+      expect([received, await sender.exited].map(afterDone)).toEqual([
+        sum('data', saved),
+        sum('data', offered),
+      ])
+    },
+  )
 
-  test.concurrent('of a long list are cut at 30, unless --hashes asks for all', async () => {
+  test.concurrent('of a long list are cut at 30, unless --hashes asks for all @slow', async () => {
     const names = Array.from({ length: 150 }, (_, n) => `p/${100 + n}`)
     const files = Object.fromEntries(names.map((name) => [name, name]))
     const sender = await world.send(['p'], { cwd: folderWith({ ...files, 'p/z\\': '' }) })

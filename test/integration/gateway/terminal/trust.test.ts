@@ -30,7 +30,7 @@ describe('before the question', () => {
     },
   )
 
-  test.concurrent('decoys crowd out nothing that matters, and l lists all', async () => {
+  test.concurrent('decoys crowd out nothing that matters, and l lists all @slow', async () => {
     const targets = ['r/.git/hooks/pre-commit', 'r/.mine/x', 'r/z/z/.envrc']
     const cwd = folderWith({
       ...numbered(100, (n) => `r/.${n}`),
@@ -48,7 +48,7 @@ describe('before the question', () => {
   })
 
   test.concurrent.for([['receive'], ['cp', 'recv']])(
-    '%s tells of a lone hidden file',
+    '%s tells of a lone hidden file @slow',
     async (command) => {
       const [topic] = await world
         .cli(['cp', 'send', '-', '--name', '.profile'], { input: 'x' })
@@ -87,7 +87,7 @@ describe('a token', () => {
     expect(stderr).toMatch(/--token was not sent.*--gateway/)
   })
 
-  test.concurrent('follows no redirect, and is in no message', async () => {
+  test.concurrent('follows no redirect, and is in no message @slow', async () => {
     const other = await listener()
     const good = await listener(`http://${other.host}/relay`)
     const { stderr } = await world.bare(['receive', `http://${good.host}/${secret}`, ...token])
@@ -97,15 +97,18 @@ describe('a token', () => {
     expect(stderr).not.toContain('sesame')
   })
 
-  test.runIf(process.platform === 'linux')('leaves the process list, as a text does', async () => {
-    const { pid } = await world.send(['--text', 'private', '--token', 'sesame'])
-    expect(fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8')).toMatch(/^hyperferry send\0*$/)
-  })
+  test.runIf(process.platform === 'linux')(
+    'leaves the process list, as a text does @slow',
+    async () => {
+      const { pid } = await world.send(['--text', 'private', '--token', 'sesame'])
+      expect(fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8')).toMatch(/^hyperferry send\0*$/)
+    },
+  )
 })
 
 describe('secrets on disk', () => {
   test.concurrent.for(['', 'home'])(
-    'never land in the working folder with HOME=%s',
+    'never land in the working folder with HOME=%s @slow',
     async (HOME) => {
       const cwd = folderWith({ a: 'x' })
       await world.send(['.'], { cwd, env: { HOME, XDG_STATE_HOME: 'state' } })
@@ -125,7 +128,7 @@ describe('secrets on disk', () => {
     return { cwd, env: { XDG_STATE_HOME: path.join(cwd, 'state') } }
   }
 
-  test.concurrent('are left out of a folder, with a notice', async () => {
+  test.concurrent('are left out of a folder, with a notice @slow', async () => {
     const sender = await world.send(['h'], home())
     const cwd = folderWith()
     await world.cli(['receive', sender.link, '-y'], { cwd }).exited
@@ -134,7 +137,7 @@ describe('secrets on disk', () => {
   })
 
   test.concurrent.for(['state/hyperferry', 'alias', `h/.hyperferry-${'0'.repeat(32)}/journal-1`])(
-    'are refused by name: %s',
+    'are refused by name: %s @slow',
     async (name) => {
       await expect(world.send([name], home())).rejects.toThrow(`error: ${name} is never sent`)
     },
@@ -153,7 +156,7 @@ describe('send, run again after a kill,', () => {
   }
   const fetch = (link) => world.cli(['receive', link, '-', '--timeout', '2']).exited
 
-  test.concurrent('says that it revives the invite', async () => {
+  test.concurrent('says that it revives the invite @slow', async () => {
     const [first, second] = await rerun([], [])
     expect(second.link).toBe(first.link)
     expect(first.stderr()).not.toContain('earlier run')

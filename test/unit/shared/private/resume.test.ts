@@ -151,7 +151,7 @@ it('notices a link that has gone silent, and keeps an idle one alive', async () 
   expect(outcome.code).toBe('connection-lost')
 })
 
-it('ends identical or with an error, whatever the tree and wherever it is cut', async () => {
+it('ends identical or with an error, whatever the tree and wherever it is cut @slow', async () => {
   const size = fc.oneof(fc.constant(null), fc.nat(3), fc.nat(70_000), fc.nat(1_500_000))
   const fault = fc.record({
     kind: fc.constantFrom('cut', 'cut', 'crash', 'flip'),

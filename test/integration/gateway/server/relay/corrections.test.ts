@@ -74,7 +74,7 @@ test('a reply that comes by several DHT nodes goes to the client once', async ()
   expect(replies).toBe(1)
 })
 
-test('a failed lookup or read does not look like an empty one', async () => {
+test('a failed lookup or read does not look like an empty one @slow', async () => {
   const doomed = await startNode({})
   vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'], shouldAdvanceTime: true })
   const networks = [

@@ -22,7 +22,7 @@ function openFiles(folder: string): string[] {
   })
 }
 
-test('a gateway spools a flood for a reader who waits, even past the sender', async () => {
+test('a gateway spools a flood for a reader who waits, even past the sender @slow', async () => {
   const relay = await scene.relay()
   const sender = scene.native()
   const [reader, writer] = await connectPair(scene.client(relay), sender)
@@ -35,7 +35,7 @@ test('a gateway spools a flood for a reader who waits, even past the sender', as
   expect(relay.stats().spooledBytes).toBe(0)
 })
 
-test('a terminal spools a flood as ciphertext, in files with no name', async () => {
+test('a terminal spools a flood as ciphertext, in files with no name @slow', async () => {
   const folder = tempFolder()
   vi.stubEnv('TMPDIR', folder)
   const receiver = scene.native()
@@ -74,7 +74,7 @@ test('a stalled stream stops its writer, and no other stream on the same sockets
   expect((await Promise.all([readAll(stalledReader), stalled]))[0].length).toBe(16 * MIB)
 })
 
-test('windows widen within the gateway’s allowance, and still stop their writers', async () => {
+test('windows widen within the gateway’s allowance, and still stop their writers @slow', async () => {
   // With the clock stopped, every stream is fast.
   vi.useFakeTimers({ toFake: ['Date'] })
   const relay = await scene.relay()

@@ -89,10 +89,14 @@ describe.concurrent('each way', () => {
         `${peer.name}, ${route}${slow}`,
         { concurrent: false },
         () => {
-          test.concurrent.for(CASES)('it receives $label from us', (it) => copy(ours, theirs, it))
-          test.concurrent.for(incoming)('we receive $label from it', (it) => copy(theirs, ours, it))
-          test.concurrent('it looks up our announcement', () => discover(ours, theirs))
-          test.concurrent('we look up its announcement', () => discover(theirs, ours))
+          test.concurrent.for(CASES)('it receives $label from us @slow', (it) =>
+            copy(ours, theirs, it),
+          )
+          test.concurrent.for(incoming)('we receive $label from it @slow', (it) =>
+            copy(theirs, ours, it),
+          )
+          test.concurrent('it looks up our announcement @slow', () => discover(ours, theirs))
+          test.concurrent('we look up its announcement @slow', () => discover(theirs, ours))
         },
       )
     }
@@ -100,14 +104,14 @@ describe.concurrent('each way', () => {
 })
 
 describe.skipIf(!peeroxide.available).concurrent('peeroxide', () => {
-  test.concurrent('derives the same key from a seed', async () => {
+  test.concurrent('derives the same key from a seed @slow', async () => {
     const args = ['announce', randomTopic(), '--seed', 'sëed', '--duration', '1']
     const runs = [world.cli(args), world.own(peeroxide.run(world.bootstrap, args))]
     const [ours, theirs] = await Promise.all(runs.map((it) => it.waitFor(/@\w{64}/, 'stderr')))
     expect(ours[0]).toBe(theirs[0])
   })
 
-  test.concurrent('gets its echoes from announce --ping', async () => {
+  test.concurrent('gets its echoes from announce --ping @slow', async () => {
     const topic = randomTopic()
     await world.cli(['announce', topic, '--ping']).waitFor(/listening/, 'stderr')
     const ping = world.own(

@@ -85,7 +85,7 @@ describe('cp', () => {
   })
 
   test.concurrent(
-    '--keep-alive serves one receiver after another, until Ctrl+C unannounces',
+    '--keep-alive serves one receiver after another, until Ctrl+C unannounces @slow',
     async () => {
       const cwd = folderWith({ a: 'hello' })
       const sender = world.cli(['cp', 'send', 'a', '--keep-alive', '--name', 'b.txt'], { cwd })
@@ -100,17 +100,20 @@ describe('cp', () => {
     },
   )
 
-  test.concurrent('a receiver that starts first finds the sender on a later lookup', async () => {
-    const topic = randomTopic()
-    const receiver = world.cli(['cp', 'recv', topic, '-', '--progress'])
-    await receiver.waitFor(/looking up/, 'stderr')
-    world.cli(['cp', 'send', '-', topic], { input: 'late' })
-    const { code, stdout, stderr } = await receiver.exited
-    expect([code, stdout]).toEqual([0, 'late'])
-    expect(stderr).toMatch(/Incoming file: stdin \(unknown size\)\n {2}[⠀-⣿] 0 B/)
-  })
+  test.concurrent(
+    'a receiver that starts first finds the sender on a later lookup @slow',
+    async () => {
+      const topic = randomTopic()
+      const receiver = world.cli(['cp', 'recv', topic, '-', '--progress'])
+      await receiver.waitFor(/looking up/, 'stderr')
+      world.cli(['cp', 'send', '-', topic], { input: 'late' })
+      const { code, stdout, stderr } = await receiver.exited
+      expect([code, stdout]).toEqual([0, 'late'])
+      expect(stderr).toMatch(/Incoming file: stdin \(unknown size\)\n {2}[⠀-⣿] 0 B/)
+    },
+  )
 
-  test.concurrent('a slow stream is passed on as it comes', async () => {
+  test.concurrent('a slow stream is passed on as it comes @slow', async () => {
     const sender = world.cli(['cp', 'send', '-'])
     const [topic] = await sender.waitFor(/^\w{64}/)
     const receiver = world.cli(['cp', 'recv', topic, '-'])
@@ -120,7 +123,7 @@ describe('cp', () => {
     expect(await receiver.exited).toMatchObject({ code: 0, stdout: 'onetwo' })
   })
 
-  test.concurrent('a closed pipe ends the receiver quietly', async () => {
+  test.concurrent('a closed pipe ends the receiver quietly @slow', async () => {
     const { topic } = await rawSender([
       header({ size: null }),
       ...Array(64).fill(randomBytes(65_536)),
@@ -151,7 +154,7 @@ describe('cp', () => {
     },
   )
 
-  test.concurrent('Ctrl+C on a stream of unknown size never looks like its end', async () => {
+  test.concurrent('Ctrl+C on a stream of unknown size never looks like its end @slow', async () => {
     const sender = world.cli(['cp', 'send', '-'])
     sender.child.stdin.write(randomBytes(100_000))
     const [topic] = await sender.waitFor(/^\w{64}/)
@@ -177,7 +180,7 @@ describe('cp recv, given a bad sender', () => {
     ['a negative size', [header({ size: -1 })], /size is not a whole number/, []],
     ['more bytes than the size', [header(), 'hel', 'lo!'], /more than the size/, ['hel']],
     ['fewer bytes than the size', [header(), 'hel'], /size mismatch: got 3 of 5 bytes/, ['hel']],
-  ])('refuses %s', async ([, messages, cause, hidden]) => {
+  ])('refuses %s @slow', async ([, messages, cause, hidden]) => {
     const result = await recv((await rawSender(messages)).topic)
     expect(result).toMatchObject({ code: 1, stdout: '', hidden })
     expect(result.saved).toEqual({})
@@ -186,7 +189,7 @@ describe('cp recv, given a bad sender', () => {
     )
   })
 
-  test.concurrent('drops control characters from a name, and skips keep-alives', async () => {
+  test.concurrent('drops control characters from a name, and skips keep-alives @slow', async () => {
     const name = '\x1b[2Ja\n\u202eb.txt'
     const empty = Buffer.alloc(0)
     const { topic } = await rawSender([empty, header({ filename: name }), empty, 'hello'])
@@ -198,7 +201,7 @@ describe('cp recv, given a bad sender', () => {
   test.concurrent.for<[string, string[], RegExp]>([
     ['before its header', [], /sent no header/],
     ['midway', [header(), 'hel'], /no data for 5s; got 3 of 5 bytes/],
-  ])('gives up on a sender that stalls %s', async ([, messages, cause]) => {
+  ])('gives up on a sender that stalls %s @slow', async ([, messages, cause]) => {
     const { topic } = await rawSender(messages, { after: () => {} })
     const { code, saved, stderr } = await recv(topic, ['--yes', '--timeout', '5'])
     expect([code, saved]).toEqual([1, {}])
@@ -206,7 +209,7 @@ describe('cp recv, given a bad sender', () => {
   })
 
   test.concurrent(
-    'gets past a dead announcement, and uses up only one of two live senders',
+    'gets past a dead announcement, and uses up only one of two live senders @slow',
     async () => {
       const topic = randomTopic()
       const dead = world.cli(['cp', 'send', '-', topic])
@@ -221,7 +224,7 @@ describe('cp recv, given a bad sender', () => {
     },
   )
 
-  test.concurrent('says so when there is no sender', async () => {
+  test.concurrent('says so when there is no sender @slow', async () => {
     const { code, stderr } = await recv(randomTopic(), ['--timeout', '4'])
     expect(code).toBe(1)
     expect(stderr).toMatch(/error: sender not found within the 4s timeout/)
@@ -244,13 +247,13 @@ describe('cp recv, asking and overwriting', () => {
     ],
     ['an empty answer declines', [], '\n', 1, 'old', /declined/],
     ['no answer at all says what to do', [], '', 1, 'old', /error: .*pass --yes/],
-  ])('%s', async ([, args, input, code, content, said]) => {
+  ])('%s @slow', async ([, args, input, code, content, said]) => {
     const result = await recv((await rawSender([header(), 'hello'])).topic, args, { files, input })
     expect([result.code, result.saved, result.hidden]).toEqual([code, { 'a.txt': content }, []])
     expect(result.stderr).toMatch(said)
   })
 
-  test.concurrent('a pipe that never answers does not hang it', async () => {
+  test.concurrent('a pipe that never answers does not hang it @slow', async () => {
     const { code, stderr } = await recv((await rawSender([header(), 'hello'])).topic, [
       '--timeout',
       '5',
@@ -260,7 +263,7 @@ describe('cp recv, asking and overwriting', () => {
   })
 
   test.concurrent(
-    'a destination that cannot work is refused before the sender is used up',
+    'a destination that cannot work is refused before the sender is used up @slow',
     async () => {
       const sender = await rawSender([header(), 'hello'])
       expect((await recv(sender.topic, ['a.txt', '--yes'], { files })).stderr).toMatch(
@@ -271,7 +274,7 @@ describe('cp recv, asking and overwriting', () => {
     },
   )
 
-  test.concurrent('a file that appears during the transfer is not overwritten', async () => {
+  test.concurrent('a file that appears during the transfer is not overwritten @slow', async () => {
     const gate = new EventTarget()
     const after = (socket) => void once(gate, 'open').then(() => socket.end('lo'))
     const { topic } = await rawSender([header(), 'hel'], { after })
@@ -284,7 +287,7 @@ describe('cp recv, asking and overwriting', () => {
     expect(Object.values(contentsOf(cwd)).sort()).toEqual(['hello', 'mine'])
   })
 
-  test.concurrent.skipIf(!hasTerminal)('data sent to a terminal is inert', async () => {
+  test.concurrent.skipIf(!hasTerminal)('data sent to a terminal is inert @slow', async () => {
     const { topic } = await rawSender([header({ size: null }), 'a\x1b]0;x\x07\n\tb'])
     const { stdout } = await world.tty('{}', ['cp', 'recv', topic, '-']).exited
     expect(stdout).toContain('a\\x1b]0;x\\x07\r\n\tb\r\n')

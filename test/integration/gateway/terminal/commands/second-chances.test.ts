@@ -25,7 +25,7 @@ const reachesTheLast = (folder: string) =>
   until(() => fs.readdirSync(folder).some((name) => fs.existsSync(path.join(folder, name, '10'))))
 
 describe('Ctrl+C on send, with nine of ten files across,', () => {
-  it('leaves a script’s receiver the nine, out of the way, and says where', async () => {
+  it('leaves a script’s receiver the nine, out of the way, and says where @slow', async () => {
     const sender = await world.send(['all'], { cwd: tenFiles() })
     const cwd = folderWith()
     const receiver = world.cli(['receive', sender.link, '--yes'], { cwd })
@@ -63,7 +63,7 @@ describe.skipIf(!hasTerminal)('send in a terminal', () => {
   const receive = (link: string, input: string) =>
     world.cli(['receive', link], { cwd: folderWith(), input }).exited
 
-  it('outlives a decline if a person typed it', async () => {
+  it('outlives a decline if a person typed it @slow', async () => {
     const sender = world.tty('exec {}', ['send', 'a'], { cwd: folderWith({ a: 'data' }) })
     const [, link] = await sender.waitFor(INVITE)
     await receive(link, 'n\n')
@@ -72,7 +72,7 @@ describe.skipIf(!hasTerminal)('send in a terminal', () => {
     expect((await sender.exited).code).toBe(0)
   })
 
-  it('exits on a decline if a script ran it', async () => {
+  it('exits on a decline if a script ran it @slow', async () => {
     const sender = world.tty('{}; exit $?', ['send', 'a'], { cwd: folderWith({ a: 'data' }) })
     await receive((await sender.waitFor(INVITE))[1], 'n\n')
     expect((await sender.exited).code).toBe(1)

@@ -44,7 +44,7 @@ async function held() {
 
 describe('an interrupted transfer', () => {
   test.concurrent.for(['SIGKILL', 'SIGINT'] as const)(
-    'goes on from its partial after the receiver gets %s',
+    'goes on from its partial after the receiver gets %s @slow',
     async (signal) => {
       const { share, gate } = await halting()
       const cwd = folderWith()
@@ -120,7 +120,7 @@ describe('an interrupted transfer', () => {
     expect(fs.readdirSync(shares)).toEqual([])
   })
 
-  test.concurrent('fails on both sides if the file is edited midway', async () => {
+  test.concurrent('fails on both sides if the file is edited midway @slow', async () => {
     const { options, sender, receiver } = await held()
     fs.writeFileSync(path.join(options.cwd, 'big'), 'edited', { flag: 'r+' })
     receiver.child.stdout.resume()
@@ -155,7 +155,7 @@ describe('an interrupted transfer', () => {
   )
 
   test.concurrent(
-    'holds the sender’s progress back with a slow pipe, and Ctrl+C still ends it',
+    'holds the sender’s progress back with a slow pipe, and Ctrl+C still ends it @slow',
     async () => {
       const { sender, receiver } = await held()
       expect(

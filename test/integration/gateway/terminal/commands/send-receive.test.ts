@@ -122,7 +122,7 @@ describe('send and receive', () => {
   )
 
   test.concurrent(
-    'a refusal overwrites nothing and leaves the share open for --force',
+    'a refusal overwrites nothing and leaves the share open for --force @slow',
     async () => {
       const sender = await world.send(['a'], {
         cwd: folderWith({ 'a/one': 'new', 'a/sub/two': 'new' }),
@@ -151,7 +151,7 @@ describe('send and receive', () => {
   )
 
   test.concurrent(
-    'receivers pick by number or with --only, and --downloads counts them',
+    'receivers pick by number or with --only, and --downloads counts them @slow',
     async () => {
       const cwd = folderWith({ 'p/a.jpg': 'a', 'p/b.txt': 'b', 'p/c.jpg': 'c' })
       const sender = await world.send(['p', '--downloads', '3'], { cwd })
@@ -169,7 +169,7 @@ describe('send and receive', () => {
   )
 
   test.concurrent(
-    'a stream goes from standard input to a file, with the code in the environment',
+    'a stream goes from standard input to a file, with the code in the environment @slow',
     async () => {
       const input = 'x'.repeat(700_001)
       const sender = await world.send(['-', '--name', 'log.txt'], { input })
@@ -180,13 +180,13 @@ describe('send and receive', () => {
     },
   )
 
-  test.concurrent('an open topic is received too, and labelled', async () => {
+  test.concurrent('an open topic is received too, and labelled @slow', async () => {
     const [topic] = await world.cli(['cp', 'send', '-'], { input: 'open' }).waitFor(/^\w{64}/)
     const { saved, stderr } = await receive(`#open=${topic}`)
     expect([saved, stderr]).toEqual([{ stdin: 'open' }, expect.stringMatching(/open topic/)])
   })
 
-  test.concurrent('a wrong code and a declined offer are told to both sides', async () => {
+  test.concurrent('a wrong code and a declined offer are told to both sides @slow', async () => {
     const sender = await world.send(['a'], { cwd: folderWith({ a: 'x' }) })
     const wrong = await receive(
       sender.code.replace(/\w+$/, (word) => (word === 'zoo' ? 'apple' : 'zoo')),
@@ -208,7 +208,7 @@ describe('send and receive', () => {
   })
 
   test.concurrent(
-    '--approve shows one phrase on both sides, and serves only who is approved',
+    '--approve shows one phrase on both sides, and serves only who is approved @slow',
     async () => {
       const sender = await world.send(['--text', 'secret', '--approve'])
       for (const [id, answer, stdout] of [
@@ -231,7 +231,7 @@ describe('send and receive', () => {
     expect([code, stderr]).toEqual([1, expect.stringMatching(/error: This share has expired/)])
   })
 
-  test.concurrent('a code that nobody shares is told as such', async () => {
+  test.concurrent('a code that nobody shares is told as such @slow', async () => {
     const { code, stderr } = await receive('zoo-zoo-zoo-zoo')
     expect([code, stderr]).toEqual([1, expect.stringMatching(/error: Nobody is sharing/)])
   })

@@ -46,7 +46,7 @@ function watched(fault = '', cwd = fs.realpathSync(folderWith())) {
 
 describe.runIf(process.platform === 'linux')('before the receipt', () => {
   test.concurrent.for([2, 600])(
-    '%i files are flushed, then named, then their folders flushed',
+    '%i files are flushed, then named, then their folders flushed @slow',
     async (count) => {
       const files = Object.fromEntries(
         Array.from({ length: count }, (_, n) => [`a/${n % 2}/${n}`, 'x'.repeat(n)]),
@@ -59,7 +59,7 @@ describe.runIf(process.platform === 'linux')('before the receipt', () => {
     },
   )
 
-  test.concurrent('cp recv flushes while data comes, and at the end', async () => {
+  test.concurrent('cp recv flushes while data comes, and at the end @slow', async () => {
     const sender = world.cli(['cp', 'send', '-'])
     const [topic] = await sender.waitFor(/^\w{64}/)
     const disk = watched()
@@ -72,7 +72,7 @@ describe.runIf(process.platform === 'linux')('before the receipt', () => {
   })
 
   test.concurrent.for([[['a']], [['--text', 'x']]])(
-    'standard output is flushed if it is a file: %j',
+    'standard output is flushed if it is a file: %j @slow',
     async ([args]) => {
       const sender = await world.send(args, { cwd: folderWith({ a: 'x' }) })
       const disk = watched()
@@ -111,7 +111,7 @@ describe.runIf(process.platform === 'linux')('before the receipt', () => {
     expect(disk.atRisk('a', 'b', '.')).toEqual([])
   })
 
-  test.concurrent('a file system that cannot flush a folder still works', async () => {
+  test.concurrent('a file system that cannot flush a folder still works @slow', async () => {
     const sender = await world.send(['a'], { cwd: folderWith({ a: 'x' }) })
     const disk = watched('folder EINVAL')
     expect((await world.cli(['receive', sender.link, '-y'], disk).exited).code).toBe(0)
