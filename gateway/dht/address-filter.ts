@@ -40,7 +40,9 @@ export function guardUdx(udx: Udx, filter: AddressFilter): void {
     const stream: UdxStream = createStream(id, { ...options, firewall })
     const connect = stream.connect.bind(stream)
     stream.connect = (socket, remoteId, port, host) => {
-      if (allows(host, port) && remoteId < 2 ** 32) connect(socket, remoteId, port, host)
+      // A relay can say twice that it has paired a stream.
+      if (allows(host, port) && remoteId < 2 ** 32 && !stream.connected)
+        connect(socket, remoteId, port, host)
       else stream.destroy()
     }
     const changeRemote = stream.changeRemote.bind(stream)

@@ -1,9 +1,10 @@
 import type SecretStream from '@hyperswarm/secret-stream'
 import HyperDHT from 'hyperdht'
-import type { ConnectOptions, Handshake, HandshakeRoute, NoisePayload } from 'hyperdht'
+import type { ConnectOptions, Handshake, HandshakeRoute, NoisePayload, UdxStream } from 'hyperdht'
 import { deferred, ignore, withTimeout } from '../../shared/async.ts'
 import { FerryError } from '../../shared/errors.ts'
 import type { RelayDirectory } from './blind-relay/directory.ts'
+import { endWithRelay } from './blind-relay/stream.ts'
 import {
   forgetRoute,
   handshakeSender,
@@ -78,9 +79,11 @@ export class DialAttempt {
     }
   }
 
-  end(connected: boolean): void {
+  /** `raw` is the stream that came of it, if one did. */
+  end(raw: UdxStream | null): void {
     this.#over = true
-    if (!connected) this.#relay?.destroy()
+    if (!raw) this.#relay?.destroy()
+    else if (this.#relay) endWithRelay(raw, this.#relay)
   }
 
   async #inTurn(...[key, request, via]: Parameters<SendHandshake>): Promise<HandshakeRoute> {

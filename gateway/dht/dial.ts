@@ -87,6 +87,6 @@ function tryOnce<Keys, Result>(
   const stop = onAbort(signal, () => stream.destroy(toFerryError(signal?.reason, 'cancelled')))
   return outcome.promise.finally(() => {
     stop()
-    attempt.end(opened)
+    attempt.end(opened ? stream.rawStream : null)
   })
 }

@@ -49,21 +49,19 @@ class FallbackNetwork extends BaseNetwork implements Network {
   readonly #allowPublic: boolean
   readonly #changed = new Bell()
   readonly #closed = new AbortController()
-  /** The way to try first for a key, where that is not the direct one. */
-  readonly #viaGateway = new Set<string>()
+  /** The keys that the gateway has seen, each with whether to try the gateway first. */
+  readonly #viaGateway = new Map<string, boolean>()
   #hurried = false
   /** A caller could not get through to us on the DHT. */
   #hemmedIn = false
   #apart: Promise<boolean> | undefined
+  #knownApart = false
 
   constructor({ direct, gateway, allowPublic }: Ways) {
     super()
     this.#gateway = gateway
     this.#allowPublic = allowPublic
-    this.#direct = direct(() => {
-      this.#hemmedIn = true
-      this.#changed.ring()
-    })
+    this.#direct = direct(() => this.#setHemmedIn(true))
     for (const way of [this.#direct, gateway]) way.watch(() => this.#update())
     sleep(HEAD_START_MS, this.#closed.signal).then(() => {
       this.#hurried = true
@@ -80,8 +78,8 @@ class FallbackNetwork extends BaseNetwork implements Network {
       try {
         for await (const peer of way.lookup(topic, signal)) {
           const key = toHex(peer.publicKey)
-          if (way === this.#gateway && !seen.has(key)) this.#prefer(key, way)
-          seen.add(key)
+          if (way === this.#direct) seen.add(key)
+          else this.#remember(key, !seen.has(key) || this.#viaGateway.get(key) === true)
           yield peer
         }
       } catch (error) {
@@ -104,11 +102,12 @@ class FallbackNetwork extends BaseNetwork implements Network {
     await abortable(this.online(), signal)
     const key = toHex(peer.publicKey)
     const ways = this.#usable()
-    const [first, second] = this.#viaGateway.has(key) ? ways.reverse() : ways
+    const [first, second] = this.#viaGateway.get(key) ? ways.reverse() : ways
     if (!second) return first!.connect(peer, signal, onAnswer)
 
     const turn = new AbortController()
-    const timer = setTimeout(() => turn.abort(), TURN_MS)
+    // A gateway on another DHT could not take over.
+    const timer = setTimeout(() => this.#viaGateway.has(key) && turn.abort(), TURN_MS)
     const release = onAbort(signal, () => turn.abort(signal?.reason))
     try {
       return await first!.connect(peer, turn.signal, onAnswer)
@@ -118,7 +117,7 @@ class FallbackNetwork extends BaseNetwork implements Network {
       clearTimeout(timer)
       release()
     }
-    this.#prefer(key, second)
+    if (this.#viaGateway.has(key)) this.#remember(key, second === this.#gateway)
     return second.connect(peer, signal, onAnswer)
   }
 
@@ -159,10 +158,14 @@ class FallbackNetwork extends BaseNetwork implements Network {
     return { state: 'offline', error: { code: 'dht-unreachable', detail } }
   }
 
-  #prefer(key: string, way: Network): void {
-    if (way === this.#direct) return void this.#viaGateway.delete(key)
+  #setHemmedIn(hemmedIn: boolean): void {
+    this.#hemmedIn = hemmedIn
+    this.#changed.ring()
+  }
+
+  #remember(key: string, gatewayFirst: boolean): void {
     if (this.#viaGateway.size >= MAX_REMEMBERED) this.#viaGateway.clear()
-    this.#viaGateway.add(key)
+    this.#viaGateway.set(key, gatewayFirst)
   }
 
   /** The results of the ways that succeeded. It fails only if all did. */
@@ -178,7 +181,7 @@ class FallbackNetwork extends BaseNetwork implements Network {
   async #homes(): Promise<Network[]> {
     const ways = this.#usable()
     if (ways.length < 2) return ways
-    this.#apart ??= onTwoDhts(this.#direct, this.#gateway)
+    this.#apart ??= onTwoDhts(this.#direct, this.#gateway).then((it) => (this.#knownApart = it))
     // Where that cannot be told, being on both is the choice with which every link works.
     if (await this.#apart.catch(() => ((this.#apart = undefined), true))) return ways
     return [this.#hemmedIn ? this.#gateway : this.#direct]
@@ -197,11 +200,14 @@ class FallbackNetwork extends BaseNetwork implements Network {
     const settle = async (): Promise<void> => {
       const homes = await this.#homes()
       if (homes.length === 0) return
-      // Leaving withdraws the key from the DHT, so it comes first.
-      await keepOnly(homes)
+      // Leaving one way withdraws the key from its DHT, so whatever else is on that is taken anew.
+      const leaves = [...held.keys()].some((way) => !homes.includes(way))
+      await keepOnly(leaves && !this.#knownApart ? [] : homes)
       const wanted = homes.filter((way) => !held.has(way) && !over.signal.aborted)
       const taken = wanted.map(async (way) => void held.set(way, await take(way)))
       await Promise.allSettled(taken)
+      if (wanted.includes(this.#gateway) && this.#hemmedIn && !held.has(this.#gateway))
+        this.#setHemmedIn(false)
       await Promise.all(taken)
     }
     const follow = async (): Promise<never> => {

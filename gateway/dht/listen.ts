@@ -25,14 +25,22 @@ export function createServer<Keys>(
 ): Server {
   const opened = new WeakSet<UdxStream>()
   let hearNewest = ignore
+  /** HyperDHT asks which relay to name just after it has made the stream. */
+  let nameToNewest: (relay: Uint8Array | null) => void = ignore
   const createRawStream: HyperDHT['createRawStream'] = (options) => {
     let deaf = true
+    let named: Uint8Array | null = null
     hearNewest = () => (deaf = false)
+    nameToNewest = (relay) => (named = relay)
     const raw = dht.createRawStream({
       ...options,
       firewall: (...from) => deaf || options.firewall(...from),
     })
-    return raw.once('close', () => deaf || opened.has(raw) || accepting.onNoPath?.())
+    return raw.once('close', () => {
+      if (deaf || opened.has(raw)) return
+      if (named) relays.doubt(named)
+      accepting.onNoPath?.()
+    })
   }
   const createHandshake = (): Handshake<Keys> => {
     const handshake = accepting.createHandshake()
@@ -61,7 +69,11 @@ export function createServer<Keys>(
   const connect = (relay: Uint8Array): unknown => relays.connect(relay)
   const server = overlay(dht, { createRawStream, connect }).createServer({
     createHandshake,
-    relayThrough: () => (dht.remoteAddress() ? null : relays.chosen),
+    relayThrough: () => {
+      const relay = dht.remoteAddress() ? null : relays.chosen
+      nameToNewest(relay)
+      return relay
+    },
     createSecretStream: (_initiator, raw, { handshake }) => {
       if (raw.destroying) return
       relays.whenUsable(raw, () => {
@@ -75,6 +87,6 @@ export function createServer<Keys>(
     spareRelayedStreams(server)
     return close()
   }
-  if (!dht.remoteAddress()) relays.lookAhead()
+  if (!dht.remoteAddress()) void relays.choose()
   return server
 }

@@ -4,8 +4,6 @@
  */
 import type HyperDHT from 'hyperdht'
 import type { Address, Server } from 'hyperdht'
-import ipaddr from 'ipaddr.js'
-import { networkInterfaces } from 'node:os'
 import { ignore } from '../../shared/async.ts'
 import { announceAgain, forgetAddress, retestFirewall } from './internals/hyperdht.ts'
 
@@ -14,8 +12,10 @@ const WITNESSES = 2
 const MAX_MISSES = 2
 /** Ticks without an answer from any node, after which the network counts as down. */
 const SILENT_TICKS = 3
-/** A pause between ticks that must have been sleep, and one that no peer will have waited out. */
-const PAUSE_MS = { sleep: 10_000, tooLong: 60_000 }
+/** A pause between ticks that must have been sleep. */
+const SLEEP_MS = 10_000
+/** Longer than a connection that is alive stays silent. */
+const SIFT_MS = 7000
 /** Between tests of a firewall, at first and at last. The last outlasts a NAT's memory of a flow. */
 const RETEST_MS = { first: 4000, last: 5 * 60_000 }
 const MAX_ANNOUNCE_PAUSE_MS = 60_000
@@ -69,13 +69,13 @@ export class Reachability {
     const { responses } = this.#dht.stats.requests
     this.#silence = responses === this.#responses ? this.#silence + 1 : 0
     this.#responses = responses
-    const pausedMs = Date.now() - this.#tickedAt
+    const slept = Date.now() - this.#tickedAt > SLEEP_MS
     this.#tickedAt = Date.now()
-    if (pausedMs > PAUSE_MS.tooLong) for (const raw of this.#dht.rawStreams) raw.destroy()
+    if (slept) this.#sift()
 
     const { ready } = this
     if (!ready) this.#dht.refresh()
-    else if (!this.#wasReady || pausedMs > PAUSE_MS.sleep) this.#renew()
+    else if (!this.#wasReady || slept) this.#renew()
     else this.#tendServers()
     if (ready) this.#tendFirewall()
     this.#wasReady = ready
@@ -108,11 +108,20 @@ export class Reachability {
     if (moved || changed) this.#renew()
   }
 
-  /** Peers are sending to the old address, so their connections are better begun again at once. */
-  #move(): void {
-    for (const raw of this.#dht.rawStreams) {
-      if (raw.connected && !isNeighbour(raw.remoteHost)) raw.destroy()
+  /** Ends the connections that have not survived a change, so that they are soon begun again. */
+  #sift(): void {
+    const before = [...this.#dht.rawStreams]
+      .filter(({ connected }) => connected)
+      .map((raw) => ({ raw, received: raw.bytesReceived }))
+    // Packets that are waiting to be read come before an immediate.
+    const judge = (): void => {
+      for (const { raw, received } of before) if (raw.bytesReceived === received) raw.destroy()
     }
+    setTimeout(() => setImmediate(judge), SIFT_MS).unref()
+  }
+
+  #move(): void {
+    this.#sift()
     // A NAT lets in answers to the port that was open and in use, which would pass for an open port.
     const pauseMs = this.#dht.firewalled ? RETEST_MS.first : RETEST_MS.last
     this.#retest = { at: Date.now() + pauseMs, pauseMs }
@@ -161,15 +170,4 @@ export function isAnnounced(dht: HyperDHT, server: Server): boolean {
 
 export function same(one: Address, other: Address): boolean {
   return one.host === other.host && one.port === other.port
-}
-
-/** On one of this machine's own networks, where no router's address plays a part. */
-function isNeighbour(host: string): boolean {
-  const address = ipaddr.parse(host)
-  return Object.values(networkInterfaces())
-    .flatMap((list) => list ?? [])
-    .some(({ family, cidr }) => {
-      const comparable = family === 'IPv4' && address.kind() === 'ipv4' && cidr !== null
-      return comparable && address.match(ipaddr.parseCIDR(cidr))
-    })
 }

@@ -25,7 +25,7 @@ export async function findSender(
   cancel: AbortSignal,
 ): Promise<Sender> {
   const search = new Search(network, topic)
-  const timer = setTimeout(() => void search.giveUp(), timeoutMs)
+  const timer = setTimeout(() => search.fail(search.whyNobody()), timeoutMs)
   const unwatch = onAbort(cancel, () => search.fail(toFerryError(cancel.reason, 'cancelled')))
   search.run().catch((error) => search.fail(toFerryError(error, 'lookup-failed')))
   try {
@@ -41,8 +41,6 @@ class Search {
   readonly #over = new AbortController()
   readonly #seen = new Set<string>()
   readonly #trying = new Set<string>()
-  /** Attempts that were answered and have yet to find a path, each until it has had its turn. */
-  readonly #punching = new Map<string, Promise<unknown>>()
   readonly #silent = new Set<Connection>()
   readonly #network: Network
   readonly #topic: Uint8Array
@@ -76,13 +74,7 @@ class Search {
     this.#end()
   }
 
-  /** A sender that has answered was found in time, however long the path to it takes. */
-  async giveUp(): Promise<void> {
-    await Promise.all(this.#punching.values())
-    this.fail(this.#whyNobody())
-  }
-
-  #whyNobody(): FerryError {
+  whyNobody(): FerryError {
     if (this.#silent.size > 0) return new FerryError('stalled', 'it connected but sent no header')
     const unanswered = `${this.#seen.size} announced, but none sent a file`
     return (
@@ -120,20 +112,11 @@ class Search {
   }
 
   async #attempt(peer: Peer): Promise<void> {
-    const key = toHex(peer.publicKey)
-    const ended = deferred()
     let connection: Connection | undefined
     let answered = false
-    const onAnswer = (): void => {
-      answered = true
-      this.#punching.set(key, ended.promise)
-    }
     try {
-      connection = await this.#network
-        .connect(peer, this.#over.signal, onAnswer)
-        .finally(() => this.#punching.delete(key))
+      connection = await this.#network.connect(peer, this.#over.signal, () => (answered = true))
       this.#silent.add(connection)
-      sleep(FIRST_TURN_MS, this.#over.signal).then(() => ended.resolve(), ignore)
       const firstMessage = this.#over.signal.aborted ? null : await connection.read()
       this.#silent.delete(connection)
       if (firstMessage && !this.#over.signal.aborted) {
@@ -146,7 +129,6 @@ class Search {
       if (error.code.startsWith('limit-')) this.#refusal = error
       if (error.code === 'peer-unreachable' && answered) this.#refusal = atStep(error, 'path')
     }
-    ended.resolve()
     if (connection) this.#silent.delete(connection)
     connection?.destroy()
   }

@@ -35,6 +35,8 @@ export interface Found {
 export interface FindOptions {
   signal: AbortSignal
   timeoutMs: number
+  /** Lets a sender that has answered within `timeoutMs` be dialled for as long as a punch takes. */
+  lenient?: boolean
   /** The sender, if it was met before. It is dialled at once, and a network that is down is waited for. */
   known?: Peer
   hasOffer: boolean
@@ -78,14 +80,12 @@ class Search {
   }
 
   async run(): Promise<Found> {
-    const { signal, timeoutMs } = this.#options
+    const { signal, timeoutMs, lenient } = this.#options
     this.#pin.checkGuesses()
     const release = onAbort(signal, () => this.#fail(toFerryError(signal.reason, 'cancelled')))
-    // A sender that has answered was found in time, however long the path to it takes.
-    this.#after(
-      timeoutMs,
-      () => void Promise.all(this.#punching.values()).then(() => this.#timeUp()),
-    )
+    this.#after(timeoutMs, () => {
+      void Promise.all(lenient ? this.#punching.values() : []).then(() => this.#timeUp())
+    })
     this.#look().catch(ignore)
     return this.#result.promise.finally(release)
   }
@@ -102,6 +102,11 @@ class Search {
   #timeUp(): void {
     if (this.#over.signal.aborted) return
     const { onWaiting, known } = this.#options
+    if (this.#punching.size > 0 && this.#answers === 0 && !onWaiting) {
+      this.#outcome = new FerryError('peer-unreachable', 'time ran out while one was sought', {
+        step: 'path',
+      })
+    }
     const { state, error } = this.#network.status
     const reached = state === 'online' || this.#answers > 0
     if (onWaiting && (reached || known) && this.#outcome.code !== 'incompatible') {
@@ -181,7 +186,7 @@ class Search {
       const connection = await this.#network
         .connect(peer, attempt.signal, onAnswer)
         .catch((error: unknown) => Promise.reject(atStep(toFerryError(error), step)))
-        .finally(() => this.#punching.delete(key))
+        .finally(() => this.#punching.get(key) === ended.promise && this.#punching.delete(key))
       allow(DIAL_MS)
       const opened = (channel = new Channel(connection))
       onAbort(attempt.signal, () => void opened.abort(new FerryError('connection-lost')))

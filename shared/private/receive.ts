@@ -181,13 +181,18 @@ class Receiver {
 
   /** The first contact. If it is not whom an earlier run met, that one is sought in its place. */
   async #find(pin: Pin): Promise<Found> {
-    const { patient, findTimeoutMs: timeoutMs = FIND_MS } = this.#options
+    const { patient, findTimeoutMs } = this.#options
+    // A limit that the caller has set holds, whatever a peer does.
+    const limit = {
+      timeoutMs: findTimeoutMs ?? FIND_MS,
+      lenient: patient || findTimeoutMs === undefined,
+    }
     const explain = ({ code, info }: FerryError): void => {
       if (code !== this.#tracker.status.error?.code) this.#tracker.enter('waiting', { error: info })
     }
     for (let rivals = false; ; rivals = true) {
       const onWaiting = patient && !rivals ? explain : undefined
-      const options = { signal: this.#over.signal, timeoutMs, hasOffer: false, onWaiting }
+      const options = { signal: this.#over.signal, ...limit, hasOffer: false, onWaiting }
       const found = await findSender(this.#network, pin, options).catch((error: FerryError) => {
         throw rivals && !options.signal.aborted ? new FerryError('other-sender') : error
       })

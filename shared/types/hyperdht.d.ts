@@ -130,6 +130,8 @@ declare module 'hyperdht' {
   export interface ServerOptions<Result> {
     createHandshake: () => Handshake<Result>
     createSecretStream?: (initiator: false, raw: UdxStream, options: { handshake: Result }) => void
+    shareLocalAddress?: boolean
+    holepunch?: false
     /** True turns the caller away, with no answer. */
     firewall?: (publicKey: Uint8Array, payload: NoisePayload, from: Address) => boolean
     /** The key of the blind relay to name to the next caller. */
@@ -170,7 +172,7 @@ declare module 'hyperdht' {
   export default class HyperDHT {
     constructor(options: Options)
     static readonly BOOTSTRAP: string[]
-    static readonly FIREWALL: { OPEN: number }
+    static readonly FIREWALL: { UNKNOWN: number; OPEN: number }
     static bootstrapper(port: number, host: string, options: Options): HyperDHT
     static keyPair(): Required<KeyPair>
     static hash(data: Uint8Array): Uint8Array

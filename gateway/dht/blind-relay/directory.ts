@@ -6,7 +6,7 @@ import { toHex, utf8 } from '../../../shared/bytes.ts'
 import { FerryError, toFerryError } from '../../../shared/errors.ts'
 import { handshakeFailure, LocalHandshake, withoutThirdParty } from '../handshake.ts'
 import { replies } from '../queries.ts'
-import { openRelayed } from './stream.ts'
+import { isRelayedBy, openRelayed } from './stream.ts'
 
 /** Every relay announces its key here. */
 export const RELAY_TOPIC = HyperDHT.hash(utf8('hyperferry/blind-relay/1'))
@@ -20,6 +20,8 @@ const CHOICE_MS = 30_000
 /** A handshake is waiting for the choice. One that takes longer serves the next handshake. */
 const PATIENCE_MS = 1500
 const PROBE_MS = 8000
+/** How long a relay that led to no connection comes after all others. */
+const DOUBT_MS = 5 * 60_000
 
 export class RelayDirectory {
   readonly #dht: HyperDHT
@@ -31,6 +33,9 @@ export class RelayDirectory {
   #everLooked = false
   #chosen: Uint8Array | null = null
   #chosenAt = -Infinity
+  /** After one choice was too slow, handshakes do not wait for the next until then. */
+  #patientAt = 0
+  readonly #doubted = new Map<string, number>()
   #choosing: Promise<void> | undefined
 
   constructor(dht: HyperDHT) {
@@ -42,16 +47,20 @@ export class RelayDirectory {
     return this.#chosen
   }
 
-  /** Starts a lookup, so that a later `choose` need not wait for one. */
-  lookAhead(): void {
-    this.#look(LOOKUP_MS.stale)
+  /** No connection came of naming this relay. It may answer handshakes and pair nobody. */
+  doubt(publicKey: Uint8Array): void {
+    this.#doubted.set(toHex(publicKey), Date.now() + DOUBT_MS)
+    this.#chosenAt = -Infinity
   }
 
   /** Brings `chosen` up to date, if that can be done quickly. Never rejects. */
   async choose(): Promise<void> {
     if (this.#chosen && Date.now() - this.#chosenAt < CHOICE_MS) return
     this.#choosing ??= this.#race().finally(() => (this.#choosing = undefined))
-    await withTimeout(this.#choosing, PATIENCE_MS, handshakeFailure).catch(ignore)
+    if (Date.now() < this.#patientAt) return
+    await withTimeout(this.#choosing, PATIENCE_MS, handshakeFailure).catch(() => {
+      this.#patientAt = Date.now() + CHOICE_MS
+    })
   }
 
   /**
@@ -84,11 +93,7 @@ export class RelayDirectory {
 
   /** Calls `open` when a stream that has just connected may be written to: at once, unless it is relayed. */
   whenUsable(raw: UdxStream, open: () => void): void {
-    const relayed = [...this.#sessions].some(({ rawStream }) => {
-      const toRelay = rawStream as UdxStream | null
-      return toRelay?.remoteHost === raw.remoteHost && toRelay.remotePort === raw.remotePort
-    })
-    if (relayed) openRelayed(raw, open)
+    if ([...this.#sessions].some((session) => isRelayedBy(raw, session))) openRelayed(raw, open)
     else open()
   }
 
@@ -101,19 +106,15 @@ export class RelayDirectory {
   async #race(): Promise<void> {
     this.#look(this.#chosen ? LOOKUP_MS.stale : LOOKUP_MS.least)
     while (!this.#everLooked && this.#known.size === 0) await this.#news.wait()
-    const others = [...this.#known.values()]
-      .map((key) => ({ key, lot: Math.random() }))
+    for (const [key, until] of this.#doubted) if (until < Date.now()) this.#doubted.delete(key)
+    const all = [...this.#known.values()]
+    const trusted = all.filter((key) => !this.#doubted.has(toHex(key)))
+    const last = this.#chosen && toHex(this.#chosen)
+    const racers = (trusted.length > 0 ? trusted : all)
+      .map((key) => ({ key, lot: toHex(key) === last ? -1 : Math.random() }))
       .sort((a, b) => a.lot - b.lot)
-      .map(({ key }) => key)
-    const racers = new Map(
-      [...(this.#chosen ? [this.#chosen] : []), ...others.slice(0, RACERS)].map((key) => [
-        toHex(key),
-        key,
-      ]),
-    )
-    const probes = [...racers.values()].map((key) => this.#probe(key))
-    this.#chosen = null
-    this.#chosen = await Promise.any(probes).catch(() => null)
+      .slice(0, RACERS)
+    this.#chosen = await Promise.any(racers.map(({ key }) => this.#probe(key))).catch(() => null)
     this.#chosenAt = Date.now()
   }
 
@@ -150,7 +151,7 @@ export class RelayDirectory {
   }
 }
 
-/** A relay is reached at the address where the DHT saw it, and at none that it names itself. */
+/** A relay is reached where the node that passed the handshake on saw it, whatever it says itself. */
 class RelayHandshake extends LocalHandshake {
   override recv(noise: Uint8Array): NoisePayload {
     const payload = withoutThirdParty(super.recv(noise))

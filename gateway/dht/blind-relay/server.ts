@@ -23,6 +23,8 @@ const PAIR_MS = 20_000
 /** What a peer may say to the relay itself: in all, and with its keep-alives in each half minute. */
 const TALK_BYTES = KIB
 const TALK_MS = 30_000
+/** The same in packets, with room for repeats. */
+const RAW_TALK = { bytes: 64 * KIB, perMs: 0.1 }
 
 export interface BlindRelayStats {
   /** Whether peers can find it, which takes a UDP port that they can reach. */
@@ -64,6 +66,8 @@ export class BlindRelay {
     this.#quotas = new RelayQuotas(limits)
     this.#server = dht.createServer({
       firewall: (_key, _payload, { host }) => this.#refuses(host),
+      shareLocalAddress: false,
+      holepunch: false,
       createHandshake: () => new GuestHandshake(this.#keyPair, null),
     })
     this.#server.on('connection', (socket) => this.#admit(socket))
@@ -172,7 +176,10 @@ export class BlindRelay {
       const overdrawn = this.#charge(guest)
       const alone = !guest.link?.stream.connected && Date.now() - guest.since > PAIR_MS
       if (overdrawn && !guest.socket.destroying) this.#refusals[overdrawn]!++
-      if (overdrawn || alone) guest.socket.destroy()
+      // UDX keeps the packets that follow a gap, and reports none of them.
+      const { bytesReceived } = guest.socket.rawStream as UdxStream
+      const loud = bytesReceived > RAW_TALK.bytes + RAW_TALK.perMs * (Date.now() - guest.since)
+      if (overdrawn || alone || loud) guest.socket.destroy()
     }
     this.#quotas.tidy()
   }
@@ -186,9 +193,11 @@ export class BlindRelay {
   }
 }
 
+/** A guest is where its first packet comes from. One that said it was open could name any address. */
 class GuestHandshake extends LocalHandshake {
   override recv(noise: Uint8Array): ReturnType<LocalHandshake['recv']> {
-    return withoutThirdParty(super.recv(noise))
+    const payload = withoutThirdParty(super.recv(noise))
+    return { ...payload, firewall: HyperDHT.FIREWALL.UNKNOWN, addresses4: [] }
   }
 }
 

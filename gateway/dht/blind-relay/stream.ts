@@ -1,4 +1,5 @@
 /** Takes a UDX stream safely onto a blind relay, and off it again once a hole has been punched. */
+import type SecretStream from '@hyperswarm/secret-stream'
 import type { UdxStream } from 'hyperdht'
 import { ignore } from '../../../shared/async.ts'
 import { EMPTY } from '../../../shared/bytes.ts'
@@ -7,6 +8,8 @@ import { PUNCH_MS } from '../../../shared/limits.ts'
 const KNOCK_MS = { first: 20, last: 1000 }
 const SIGNS = 4
 const SIGN_MS = 500
+/** For the last packets that a relay passed on. */
+const LAST_WORDS_MS = 500
 
 /**
  * Calls `open` once the peer has been heard, and ends the stream if it never is.
@@ -42,5 +45,18 @@ export function openRelayed(raw: UdxStream, open: () => void): void {
   // streams are read without the former.
   raw.once('remote-changed', () => {
     for (let i = 1; i <= SIGNS; i++) setTimeout(() => raw.trySend(EMPTY), i * SIGN_MS).unref()
+  })
+}
+
+/** Whether a stream's packets go to the relay that `session` is with. */
+export function isRelayedBy(raw: UdxStream, session: SecretStream): boolean {
+  const toRelay = session.rawStream as UdxStream | null
+  return toRelay?.remoteHost === raw.remoteHost && toRelay.remotePort === raw.remotePort
+}
+
+/** A relay that closes tells only its sessions, and the streams that it carried would wait in silence. */
+export function endWithRelay(raw: UdxStream, session: SecretStream): void {
+  session.once('close', () => {
+    setTimeout(() => isRelayedBy(raw, session) && raw.destroy(), LAST_WORDS_MS).unref()
   })
 }

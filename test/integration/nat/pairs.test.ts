@@ -42,16 +42,19 @@ describe.skipIf(!hasLab)('across NATs @slow', () => {
     context.expect(await world.relayed('connections_total')).toBe(1)
   })
 
-  test('a sender that has answered is dialled for longer than --timeout', async (context) => {
+  test('a sender that has answered is dialled until a punch is through, or --timeout', async (context) => {
     const world = await worldFor(context, ['--no-blind-relay'])
     const from = await world.terminal(await world.home('stable'))
     const to = await world.terminal(await world.home('random'))
-    const { code, bytes } = await offer(from, 1000, ['--downloads', '2'])
-    // After the first punch the sender rests for 20 s, so the second cannot be in time.
-    for (let i = 0; i < 2; i++) {
-      const saved = await fetchShare(to, code, ['--timeout', '5']).saved()
-      context.expect(saved.equals(bytes)).toBe(true)
-    }
+    const { code, bytes } = await offer(from, 1000, ['--keep-alive'])
+    const arrives = async () => (await fetchShare(to, code).saved()).equals(bytes)
+    context.expect(await arrives()).toBe(true)
+    // After a punch the sender rests for 20 s, which is twice the time that a search is given.
+    const hurried = await fetchShare(to, code, ['--timeout', '4']).receiver.exited
+    context
+      .expect([hurried.code, hurried.stderr])
+      .toEqual([1, context.expect.stringContaining('time ran out')])
+    context.expect(await arrives()).toBe(true)
   }, 240_000)
 
   test('cp, whose sender stops listening once it is connected, goes on through the relay', async (context) => {

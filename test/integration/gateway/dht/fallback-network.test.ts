@@ -1,5 +1,13 @@
 // A saved gateway, on loopback. Blocked UDP and NATs are in test/integration/nat/.
-import { expect, test } from 'vitest'
+import { assert, expect, test } from 'vitest'
+import { directNetwork } from '../../../../gateway/dht/direct-network.ts'
+import { fallbackNetwork } from '../../../../gateway/dht/fallback-network.ts'
+import { gatewayNetwork } from '../../../../gateway/dht/gateway-network.ts'
+import { deferred } from '../../../../shared/async.ts'
+import { FerryError } from '../../../../shared/errors.ts'
+import { keyPair } from '../../../../shared/keys.ts'
+import { peerOf } from '../../../support/relay.ts'
+import { eventually } from '../../../support/relay-scene.ts'
 import { metric, startGateway } from '../../../support/gateway.ts'
 import { freePort, tempFolder } from '../../../support/process.ts'
 import { useTerminal } from '../../../support/terminal.ts'
@@ -49,4 +57,48 @@ test('is named with the DHT when neither works @slow', async () => {
   expect(stderr).toMatch(
     /error: The DHT cannot be reached.*saved gateway is no help.*gateway cannot be reached/,
   )
+})
+
+/** A listener behind both ways to one DHT, of which the gateway's has `changes`. */
+async function listenOnBoth(changes: (gateway) => object) {
+  const choice = { kind: 'private' as const, bootstrap: [world.bootstrap] }
+  const real = gatewayNetwork((await gateway('--bootstrap', world.bootstrap)).url)
+  const changed = changes(real)
+  const flawed = new Proxy(real, {
+    get: (_, name) => changed[name] ?? (real[name].bind?.(real) as unknown) ?? real[name],
+  })
+  let onNoPath
+  const direct = (told) => ((onNoPath = told), directNetwork(choice, told))
+  const [network, caller] = [
+    fallbackNetwork({ direct, gateway: flawed, allowPublic: false }),
+    directNetwork(choice),
+  ]
+  world.later(() => Promise.all([network.close(), caller.close()]))
+  const keys = keyPair()
+  await network.listen(keys, () => {})
+  return { onNoPath, reach: () => eventually(() => caller.connect(peerOf(keys))) }
+}
+
+test('a share stays reachable when it leaves a gateway that it took to be on another DHT @slow', async () => {
+  let lookups = 0
+  const left = deferred()
+  const { reach } = await listenOnBoth((real) => ({
+    lookup: (topic) => (lookups++ === 0 ? assert.fail('once') : real.lookup(topic)),
+    async listen(...args) {
+      const lease = await real.listen(...args)
+      return { close: () => lease.close().then(left.resolve) }
+    },
+  }))
+  await left.promise
+  await reach()
+})
+
+test('a share goes back to the DHT if the gateway will not have it @slow', async () => {
+  const refused = deferred()
+  const { onNoPath, reach } = await listenOnBoth(() => ({
+    listen: () => (refused.resolve(), Promise.reject(new FerryError('limit-listeners'))),
+  }))
+  onNoPath()
+  await refused.promise
+  await reach()
 })

@@ -75,3 +75,11 @@ test('a relay is reached where the DHT saw it, whatever address it gives', async
   for (let i = 0; i < 2; i++) expect(await relays.connect(liar.publicKey).opened).toBe(true)
   expect(strays).toBe(0)
 })
+
+test('a relay that pairs a stream twice ends that stream, and not the process', async () => {
+  const joined = await joinDht({ kind: 'private', bootstrap: [scene.bootstrap] })
+  const dht: any = scene.later(joined, (it) => it.close()).dht
+  const raw = quiet(dht.createRawStream({ firewall: () => true }))
+  for (const remoteId of [1, 2]) raw.connect(dht.socket, remoteId, dht.address().port, '127.0.0.1')
+  expect(raw.destroying).toBe(true)
+})

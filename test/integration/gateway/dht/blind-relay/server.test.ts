@@ -6,6 +6,7 @@ import { once } from 'node:events'
 import { expect, test } from 'vitest'
 import { RELAY_TOPIC } from '../../../../../gateway/dht/blind-relay/directory.ts'
 import { BlindRelay } from '../../../../../gateway/dht/blind-relay/server.ts'
+import { NoiseWrap } from '../../../../../gateway/dht/internals/hyperdht.ts'
 import { joinDht } from '../../../../../gateway/dht/join.ts'
 import { resolveSettings } from '../../../../../gateway/server/settings/resolve.ts'
 import { MIB } from '../../../../../shared/limits.ts'
@@ -129,6 +130,31 @@ test.skipIf(process.platform !== 'linux')(
     expect(strays).toBe(0)
   },
 )
+
+test('a peer cannot take a place under an address that it only names', async () => {
+  const { relay, key, dht } = await start()
+  const hello = new NoiseWrap(HyperDHT.keyPair() as any, key).send({
+    ...{ error: 0, firewall: HyperDHT.FIREWALL.OPEN, holepunch: null, addresses4: [] },
+    ...{ udx: { id: 7, seq: 0 }, secretStream: {}, relayThrough: null },
+  } as any)
+  const { from } = (await dht.findPeer(key)[Symbol.asyncIterator]().next()).value
+  await dht._router.peerHandshake(HyperDHT.hash(key), { noise: hello }, from)
+  expect(relay.stats().peers).toBe(0)
+})
+
+test('a peer that sends packets after a gap, which nobody reads, is dropped', async () => {
+  const { relay, pair } = await start()
+  const { socket, remoteId, remotePort } = (await pair())[0].session.rawStream
+  for (let seq = 1000; seq < 1100; seq++) {
+    const packet = Buffer.from([0xff, 1, 1, ...Buffer.alloc(1397)])
+    packet.writeUInt32LE(remoteId, 4)
+    packet.writeUInt32LE(seq, 12)
+    await socket.send(packet, remotePort, '127.0.0.1')
+    await new Promise(setImmediate)
+  }
+  // Sooner than the 20 s for which a pair may stay unused.
+  await expect.poll(() => relay.stats().peers, { timeout: 15_000 }).toBe(0)
+})
 
 test('a gateway runs one unless it is public, or is told otherwise', async () => {
   const relays = (flags, env = {}) => resolveSettings(flags, env).blindRelay
