@@ -41,6 +41,7 @@ const TICK_MS = 1000
 const OPEN_TICKS = 8
 const DEAD_TICKS = (3 * HEARTBEAT_MS) / TICK_MS
 const PROBE_TICKS = HEARTBEAT_MS / TICK_MS + 1
+const QUIET_TICKS = 4
 
 /** One WebSocket to a gateway. It takes frames before it is open, and says why it ended. */
 export class GatewaySocket {
@@ -111,7 +112,7 @@ export class GatewaySocket {
   #tick(): void {
     if (--this.#patience <= 0) this.#lost()
     // A router with a new address says nothing until we send, and then resets the connection.
-    else if (this.#patience === DEAD_TICKS - PROBE_TICKS) this.#events.probe()
+    else if (this.#patience === DEAD_TICKS - QUIET_TICKS) this.#events.probe()
     // On a slow link the gateway's pings wait behind data, so it must hear from us unasked.
     else if (++this.#ticks % DEAD_TICKS === 0) this.#events.probe()
   }

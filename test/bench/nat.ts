@@ -125,5 +125,5 @@ async function lines() {
 }
 
 if (!hasSlowLine)
-  throw new Error('This needs root on Linux, with iproute2, nftables, conntrack and vde2.')
+  throw new Error('This needs root on Linux, with iproute2, nftables, conntrack and vdeplug.')
 for (const part of only) await PARTS[part]()

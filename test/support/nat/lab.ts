@@ -1,6 +1,6 @@
 /**
  * A private internet with no way out, made of network namespaces, and homes behind routers on it.
- * It needs root on Linux, with iproute2, nftables and conntrack; a slow line needs vde2 as well.
+ * It needs root on Linux, with iproute2, nftables and conntrack; a slow line needs vdeplug as well.
  */
 import { execFileSync, spawnSync } from 'node:child_process'
 import { COMMAND, findProgram, run, type Running, type RunOptions, tempFolder } from '../process.ts'
@@ -14,8 +14,7 @@ export const SERVER = '10.99.0.1'
 export const hasLab =
   ['unshare', 'nsenter', 'ip', 'nft', 'conntrack'].every((name) => findProgram(name)) &&
   spawnSync('unshare', ['--net', 'true']).status === 0
-export const hasSlowLine =
-  hasLab && ['dpipe', 'vde_plug', 'wirefilter'].every((it) => findProgram(it))
+export const hasSlowLine = hasLab && findProgram('vde_plug') !== undefined
 
 export interface Line {
   /** Each way. */
@@ -86,10 +85,12 @@ export async function startLab() {
     if (delayMs === 0) {
       return internet.sh(`ip link add ${name} type veth peer name wan netns ${router.pid}`)
     }
-    // The kernel may have no netem, so a program holds each frame back.
-    const pipe = `vde_plug tap://${name} = wirefilter -d ${delayMs / 2} = vde_plug tap://wan`
-    const line = internet.start('unshare', ['--pid', '--kill-child', 'dpipe', ...pipe.split(' ')])
-    line.child.stdin.end()
+    // The kernel may have no netem, so this process holds the frames back, between two tap devices.
+    const ends = [name, 'wan'].map((tap) => internet.start('vde_plug', [`tap://${tap}`]).child)
+    ends.forEach(({ stdout }, i) => {
+      stdout.removeAllListeners('data')
+      stdout.on('data', (frames) => setTimeout(() => ends[1 - i].stdin.write(frames), delayMs / 2))
+    })
     internet.sh(`
       for try in $(seq 100); do ip link show wan && ip link show ${name} && break; sleep 0.05; done
       ip link set wan netns ${router.pid}`)

@@ -26,7 +26,10 @@ for (const [way, scheme, staged] of [
   ['stream', /^http:.*\/download\//, false],
   ['memory', /^blob:/, false],
 ] as const) {
-  test(`?save=${way} saves several files as a ZIP that way`, async ({ tab, link }) => {
+  test(`?save=${way} saves several files as a ZIP that way${way === 'opfs' ? '' : ' @slow'}`, async ({
+    tab,
+    link,
+  }) => {
     const folder = tempFolder()
     const files = ['報告 2026.bin', 'second.bin'].map((name) =>
       noiseFile(2 * MIB, join(folder, name)),

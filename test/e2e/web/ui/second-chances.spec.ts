@@ -140,7 +140,7 @@ test('the same files are shared again after a delivery, a cancel or an edit @slo
 })
 
 for (const way of ['opfs', 'memory']) {
-  test(`a receiver whose sender stops midway is told what is kept (${way})${way === 'opfs' ? '' : ' @slow'}`, async ({
+  test(`a receiver whose sender stops midway is told what is kept (${way}) @slow`, async ({
     phone,
     link,
     gateway,

@@ -97,7 +97,7 @@ test('a transfer goes on after both tabs were frozen and lost their sockets @slo
   }))
 
 for (const by of ['link', 'code']) {
-  test(`a receiver who came by ${by} reloads, and goes on from what is on disk${by === 'code' ? ' @slow' : ''}`, ({
+  test(`a receiver who came by ${by} reloads, and goes on from what is on disk @slow`, ({
     tab,
     link,
   }) =>

@@ -135,7 +135,7 @@ test('a drain sends clients away, and an unfinished request does not hold it up'
 test.each([
   ['are ignored from a stranger', [], 1],
   ['are believed from a trusted proxy', ['--trust-proxy', '127.0.0.1'], 2],
-])('forwarded addresses %s', async (_, args, admitted) => {
+])('forwarded addresses %s @slow', async (_, args, admitted) => {
   const gateway = await owned(
     startGateway(['--max-sockets-per-address', '1', '--metrics-port', '0', ...args]),
   )
