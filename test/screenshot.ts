@@ -27,7 +27,7 @@ async function picture(page: Page) {
   return `<img src="data:image/png;base64,${png.toString('base64')}">`
 }
 
-const file = noiseFile(48 * MIB, join(tempFolder(), 'Harbour at dawn.mov'))
+const file = noiseFile(48 * MIB, join(tempFolder(), 'Harbour plans.pdf'))
 const first = await picture(await open(gateway.url, 360, 'light'))
 const sender = await open(gateway.url, 720, 'light')
 await sender.getByTestId('file-input').setInputFiles(file)
