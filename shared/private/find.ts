@@ -84,7 +84,7 @@ class Search {
     this.#pin.checkGuesses()
     const release = onAbort(signal, () => this.#fail(toFerryError(signal.reason, 'cancelled')))
     this.#after(timeoutMs, () => {
-      void Promise.all(lenient ? this.#punching.values() : []).then(() => this.#timeUp())
+      void Promise.all(lenient ? [...this.#punching.values()] : []).then(() => this.#timeUp())
     })
     this.#look().catch(ignore)
     return this.#result.promise.finally(release)
