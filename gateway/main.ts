@@ -1,7 +1,8 @@
-/** The `hyperferry` command. It joins the server's `serve` to the terminal's commands. */
+/** The `hyperferry` command. It joins the server, the keeper and the terminal's commands. */
 import { Command } from 'commander'
 import pkg from '../package.json' with { type: 'json' }
 import { giveCollectorRoom } from './common/heap-room.ts'
+import { keeperCommand } from './keeper/command.ts'
 import { serveCommand } from './server/command.ts'
 import { guardArguments, withImpliedCommand } from './terminal/command-line.ts'
 import { addClientCommands } from './terminal/program.ts'
@@ -30,5 +31,8 @@ const program = new Command('hyperferry')
 giveCollectorRoom()
 guardArguments(program)
 addClientCommands(program)
-program.addCommand(serveCommand())
+program.addCommand(
+  serveCommand(async (...args) => (await import('./keeper/start.ts')).startKeeper(...args)),
+)
+program.addCommand(keeperCommand())
 await program.parseAsync(await withImpliedCommand(program, process.argv.slice(2)), { from: 'user' })

@@ -23,6 +23,9 @@ export const MESSAGES = {
   'share-taken': 'This share has already gone to someone else. Ask the sender for a new one.',
   'share-expired': 'This share has expired. The sender needs to make a new one.',
   'share-ended': 'The sender has stopped sharing this. Ask them for a new link.',
+  'share-revoked':
+    'The sender has revoked this link, and its copy is deleted. Ask them for a new one.',
+  'share-removed': 'The operator of the server has removed the copy behind this link.',
   'place-given': 'This receiver left, and another was let in to take their place.',
   'peer-storage':
     'The receiver could not save the data. Their screen says why, and they can resume.',
@@ -45,6 +48,18 @@ export const MESSAGES = {
   'too-large': 'This is too large for this browser to save. Use HTTPS or another browser.',
   exists: 'The destination already exists. Choose another one, or allow overwriting.',
   busy: 'This transfer is already running in another tab or process. Go on there.',
+
+  // Parcels
+  'no-keeper': 'There is no keeper here to leave a copy with. Use a gateway that has one.',
+  'keeper-unreachable': 'The keeper that holds the copy cannot be reached. Try again later.',
+  'keeper-full': 'The keeper has no room for this copy. Try again later, or send less.',
+  'keeper-token': 'This keeper needs a token to leave a copy. Get it from whoever runs the keeper.',
+  'keeper-limit': 'Your network has left too many copies lately. Try again in a while.',
+  'parcel-too-large': 'This is more than the keeper takes in one copy. Send less.',
+  'parcel-foreign': 'Someone else has left something under this link. Share again, for a new link.',
+  'parcel-lost': 'The keeper no longer has the copy. Leave it again.',
+  'bad-parcel':
+    'The stored copy is damaged or was tampered with, so it was not used. Ask the sender to share it again.',
 
   // The network
   'connection-lost': 'The connection was lost. Check your network.',

@@ -25,6 +25,8 @@ export interface Connection {
   readonly remotePublicKey: Uint8Array
   /** The same at both ends of one Noise session, and at no other. */
   readonly handshakeHash: Uint8Array
+  /** The address that the peer seems to come from, where that can be known. */
+  readonly origin?: string
   /** Resolves once the connection is gone, for any reason. */
   readonly closed: Promise<void>
   /**
@@ -58,6 +60,8 @@ export interface NetworkStatus {
   state: 'connecting' | 'online' | 'offline'
   /** Known once online. */
   kind?: NetworkKind
+  /** The key, in hex, of the keeper that the gateway offers. Known once online. */
+  keeper?: string
   /** Why it is offline. It stays set while the network tries again, with back-off. */
   error?: ErrorInfo
 }

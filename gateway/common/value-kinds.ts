@@ -17,6 +17,7 @@ export type AddressRange = [ipaddr.IPv4 | ipaddr.IPv6, number]
 const BYTE_UNITS = { '': 1, k: KIB, m: MIB, g: GIB, t: KIB * GIB }
 /** The longest delay that a timer can hold. */
 const MAX_SECONDS = 2_000_000
+const UNIT_SECONDS: Record<string, number> = { '': 1, s: 1, m: 60, h: 3600, d: 86_400 }
 const SWITCH = new Map([
   ...['true', '1', 'yes', 'on'].map((word) => [word, true] as const),
   ...['false', '0', 'no', 'off'].map((word) => [word, false] as const),
@@ -91,6 +92,31 @@ export const duration: Kind<number> = {
   placeholder: '<seconds>',
   expected: 'a number of seconds above 0',
   parse: (text) => within(Math.round(Number(text) * 1000), 1, MAX_SECONDS * 1000),
+}
+
+/** Given with a unit, or else in seconds, and held in milliseconds. */
+export const span: Kind<number> = {
+  placeholder: '<time>',
+  expected: 'a time from 1s to 365d, such as 10m, 2h or 7d',
+  parse: (text) => within(Math.round(secondsIn(text) * 1000), 1000, 365 * UNIT_SECONDS.d! * 1000),
+}
+
+/** NaN unless the text is a number, with or without s, m, h or d after it. */
+export function secondsIn(text: string): number {
+  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?([smhd]?)$/.exec(text.trim().toLowerCase()) ?? []
+  return Number(amount) * UNIT_SECONDS[unit]!
+}
+
+export const shelf: Kind<string> = {
+  ...path,
+  placeholder: '<shelf>',
+  expected: 'a folder, or s3://BUCKET/PREFIX',
+}
+
+export const key: Kind<string> = {
+  placeholder: '<key>',
+  expected: 'the 64 hex digits that a keeper prints',
+  parse: (text) => /^[\da-f]{64}$/.exec(text.trim().toLowerCase())?.[0],
 }
 
 export function size(min = 0): Kind<number> {

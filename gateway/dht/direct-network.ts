@@ -1,11 +1,11 @@
-/** The terminal's `Network` when it is on the DHT itself. */
+/** The `Network` of a terminal or a keeper that is on the DHT itself. */
 import SecretStream, { type SessionKeys } from '@hyperswarm/secret-stream'
 import HyperDHT, { type Query, type Server, type UdxStream } from 'hyperdht'
 import { Duplex } from 'streamx'
 import { abortable, ignore, onAbort } from '../../shared/async.ts'
 import { toHex } from '../../shared/bytes.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
-import { GIB, MIB } from '../../shared/limits.ts'
+import { GIB, MAX_WINDOW, MIB } from '../../shared/limits.ts'
 import type {
   Connection,
   KeyPair,
@@ -28,37 +28,61 @@ import { LocalHandshake } from './handshake.ts'
 import { createServer } from './listen.ts'
 import { announce, getRecord, putRecord, replies } from './queries.ts'
 import { isAnnounced } from './reachability.ts'
+import type { Door } from './resident.ts'
 import { attachUdx } from './udx-path.ts'
 
 const MEMORY_BYTES = 64 * MIB
 const SPOOL_BYTES = 64 * GIB
+/** An honest client never sends a keeper more than a window ahead. */
+const RESIDENT_SPOOL_BYTES = { each: 2 * MAX_WINDOW, all: GIB }
 const WATCH_MS = 500
 
 /** The DHT, joined directly over UDP. `onNoPath` is told of each caller that could not get through. */
 export function directNetwork(choice: NetworkChoice, onNoPath = ignore): Network {
-  return new DirectNetwork(choice, onNoPath)
+  const space = spoolSpace(defaultSpoolDirectory(), SPOOL_BYTES)
+  return new DirectNetwork(
+    (signal) => joinDht(choice, {}, signal),
+    () => space,
+    onNoPath,
+  )
+}
+
+/** A keeper's network, on a node that someone else has joined and will close. */
+export function residentNetwork(joined: JoinedDht, spoolDirectory: string): DirectNetwork {
+  const all = spoolSpace(spoolDirectory, RESIDENT_SPOOL_BYTES.all)
+  return new DirectNetwork(
+    () => Promise.resolve({ ...joined, close: () => Promise.resolve() }),
+    () => ({ ...all, disk: new Quota(RESIDENT_SPOOL_BYTES.each, all.disk) }),
+    ignore,
+  )
+}
+
+function spoolSpace(directory: string, diskBytes: number): SpoolSpace {
+  return { directory, memory: new Quota(MEMORY_BYTES), disk: new Quota(diskBytes) }
 }
 
 class DirectNetwork extends BaseNetwork implements Network {
   readonly #joined: Promise<JoinedDht>
   readonly #servers = new Map<string, Server>()
+  readonly #doors = new Map<string, Door>()
   /** A key listens anew only once its last server has withdrawn it from the DHT. */
   readonly #withdrawing = new Map<string, Promise<void>>()
   readonly #onNoPath: () => void
   readonly #connections = new Set<Connection>()
   readonly #ended = new AbortController()
-  readonly #space: SpoolSpace = {
-    directory: defaultSpoolDirectory(),
-    memory: new Quota(MEMORY_BYTES),
-    disk: new Quota(SPOOL_BYTES),
-  }
+  readonly #spaceForStream: () => SpoolSpace
   #watch: NodeJS.Timeout | undefined
   #closing: Promise<void> | undefined
 
-  constructor(choice: NetworkChoice, onNoPath: () => void) {
+  constructor(
+    join: (stopWaiting: AbortSignal) => Promise<JoinedDht>,
+    spaceForStream: () => SpoolSpace,
+    onNoPath: () => void,
+  ) {
     super()
+    this.#spaceForStream = spaceForStream
     this.#onNoPath = onNoPath
-    this.#joined = joinDht(choice, {}, this.#ended.signal)
+    this.#joined = join(this.#ended.signal)
     this.#joined.then(
       (joined) => {
         this.#watch = setInterval(() => this.#check(joined), WATCH_MS)
@@ -87,6 +111,16 @@ class DirectNetwork extends BaseNetwork implements Network {
     })
   }
 
+  /** With no lease: nothing renews it, and nothing withdraws it. */
+  announceOnce(topic: Uint8Array, keyPair: KeyPair): Promise<void> {
+    return this.#run((dht) => announce(dht, topic, keyPair, [], { clear: false }))
+  }
+
+  /** The way to a key that listens here, for a caller in this very process. */
+  doorTo(publicKey: Uint8Array): Door | undefined {
+    return this.#doors.get(toHex(publicKey))
+  }
+
   async listen(keyPair: KeyPair, onConnection: (connection: Connection) => void): Promise<Lease> {
     const key = toHex(keyPair.publicKey)
     await this.#withdrawing.get(key)
@@ -94,7 +128,7 @@ class DirectNetwork extends BaseNetwork implements Network {
     const server: Server = createServer(joined, {
       onNoPath: () => this.#servers.get(key) === server && this.#onNoPath(),
       createHandshake: () => new LocalHandshake(keyPair, null),
-      open: (raw, keys: SessionKeys) => onConnection(this.#open(false, raw, keys)),
+      open: (raw, keys: SessionKeys) => onConnection(this.#overUdx(false, raw, keys)),
     })
     await server.listen(keyPair).catch((error: unknown) => {
       throw toFerryError(error, 'usage')
@@ -109,6 +143,15 @@ class DirectNetwork extends BaseNetwork implements Network {
       throw new FerryError('dht-unreachable', 'no node took the announcement')
     }
     this.#servers.set(key, server)
+    this.#doors.set(key, (noise, payload, origin) => {
+      const handshake = new LocalHandshake(keyPair, null)
+      handshake.recv(noise)
+      const reply = handshake.send(payload)
+      const { connection, peerStream } = this.#open(false, handshake.final(), origin)
+      // The caller has yet to join the stream to its own.
+      queueMicrotask(() => onConnection(connection))
+      return { reply, peerStream }
+    })
     let first = true
     const lease = await this.hold({
       up: () => {
@@ -120,7 +163,10 @@ class DirectNetwork extends BaseNetwork implements Network {
     })
     return {
       close: () => {
-        if (this.#servers.get(key) === server) this.#servers.delete(key)
+        if (this.#servers.get(key) === server) {
+          this.#servers.delete(key)
+          this.#doors.delete(key)
+        }
         return lease.close()
       },
     }
@@ -134,7 +180,7 @@ class DirectNetwork extends BaseNetwork implements Network {
     )
     const opening = {
       createHandshake: () => new LocalHandshake(HyperDHT.keyPair(), peer.publicKey),
-      open: (raw: UdxStream, keys: SessionKeys) => this.#open(true, raw, keys),
+      open: (raw: UdxStream, keys: SessionKeys) => this.#overUdx(true, raw, keys),
     }
     return dial(joined, peer, opening, { signal: attempt.signal, onAnswer }).finally(() =>
       stops.forEach((stop) => stop()),
@@ -185,8 +231,19 @@ class DirectNetwork extends BaseNetwork implements Network {
     for await (const reply of replies(() => start(dht), 'dht-unreachable')) void reply
   }
 
+  #overUdx(initiator: boolean, raw: UdxStream, handshake: SessionKeys): Connection {
+    const { connection, peerStream } = this.#open(initiator, handshake, raw.remoteHost)
+    attachUdx(peerStream, raw)
+    return connection
+  }
+
   /** Puts the spool below the cipher, so that only ciphertext can reach the disk. */
-  #open(initiator: boolean, raw: UdxStream, handshake: SessionKeys): Connection {
+  #open(
+    initiator: boolean,
+    handshake: SessionKeys,
+    origin: string,
+  ): { connection: Connection; peerStream: PeerStream } {
+    const space = this.#spaceForStream()
     let window = STREAM_WINDOW
     const below = new Duplex({
       write: (frame, done) => {
@@ -208,7 +265,7 @@ class DirectNetwork extends BaseNetwork implements Network {
       window += bytes
       peerStream.wake()
     })
-    const peerStream: PeerStream = new PeerStream(this.#space, {
+    const peerStream: PeerStream = new PeerStream(space, {
       room: () => (window > 0 ? MAX_FRAME : 0),
       receive: (chunks) => {
         window -= totalLength(chunks)
@@ -219,12 +276,11 @@ class DirectNetwork extends BaseNetwork implements Network {
       delivered: (ok) => connection.delivered(ok),
       close: (error = new FerryError('connection-lost')) => {
         const full = error.code === 'limit-spool'
-        connection.close(full ? new FerryError('storage-full', this.#space.directory) : error)
+        connection.close(full ? new FerryError('storage-full', space.directory) : error)
       },
     })
-    attachUdx(peerStream, raw)
     this.#connections.add(connection)
     void connection.closed.then(() => this.#connections.delete(connection))
-    return connection
+    return { connection: Object.assign(connection, { origin }), peerStream }
   }
 }

@@ -151,7 +151,10 @@ class FallbackNetwork extends BaseNetwork implements Network {
     const [direct, gateway] = [this.#direct.status, this.#gateway.status]
     const starting = [direct, gateway].some(({ state, error }) => state === 'connecting' && !error)
     const [best] = this.#usable()
-    if (best && (this.#hurried || !starting)) return { state: 'online', kind: best.status.kind }
+    const keeper = this.#usable().includes(this.#gateway) && gateway.keeper
+    if (best && (this.#hurried || !starting)) {
+      return { state: 'online', kind: best.status.kind, ...(keeper && { keeper }) }
+    }
     if (starting) return { state: 'connecting' }
     const why = gateway.error ? MESSAGES[gateway.error.code] : 'It is on the public DHT.'
     const detail = `The saved gateway is no help either: ${why}`

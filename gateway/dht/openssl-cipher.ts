@@ -3,27 +3,19 @@
  * They share one state, and libsodium does all that is unusual: other lengths, other tags, and rekeying.
  */
 import type { default as SecretStream, Cipher } from '@hyperswarm/secret-stream'
-import { createCipheriv, createDecipheriv, getCiphers } from 'node:crypto'
-import { MessageChannel } from 'node:worker_threads'
+import { createCipheriv, createDecipheriv } from 'node:crypto'
 import { decryptorOf, encryptorOf } from '../../shared/relay/internals.ts'
 import { advanceNonce, keyOf, nonceOf, suitsAead } from '../../shared/cipher-state.ts'
+import { AEAD, freeOutput, hasAead } from '../common/aead.ts'
 
-const AEAD = 'chacha20-poly1305'
 const MAC = 16
 const OPTIONS = { authTagLength: MAC }
 /** The tag of an ordinary message is 0, and so is the rest of its block. */
 const TAG_BLOCK = new Uint8Array(64)
 
-/** A build for FIPS has no ChaCha20. */
-const available = getCiphers().includes(AEAD)
-
-/** A buffer that is posted to a closed port is freed. */
-const nowhere = new MessageChannel().port1
-nowhere.close()
-
 /** Call once the stream has its keys. */
 export function useOpenSsl(secret: SecretStream): void {
-  if (!available) return
+  if (!hasAead) return
   prefer(encryptorOf(secret)!, push)
   prefer(decryptorOf(secret)!, pull)
 }
@@ -66,8 +58,7 @@ const pull: Step = (state, ciphertext, message) => {
   return true
 }
 
-/** OpenSSL's output is always a new buffer. Freed at once, the next one is still in the cache. */
 function move(from: Buffer<ArrayBuffer>, to: Uint8Array): void {
   to.set(from)
-  nowhere.postMessage(null, [from.buffer])
+  freeOutput(from)
 }

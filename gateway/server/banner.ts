@@ -23,6 +23,7 @@ export function banner(settings: Settings, started: Started, interfaces: Interfa
   const lan = host === '0.0.0.0' || host === '::' ? lanAddresses(interfaces).map(page) : []
   const lines = [`Hyperferry is ready at ${page(host)}`, ...networkLines(settings, started)]
   if (publicUrl) lines.push(`Public:  ${publicUrl}`)
+  if (settings.keeperShelf) lines.push(`Keeper:  sealed copies are kept in ${settings.keeperShelf}`)
   if (started.metricsPort) {
     lines.push(`Metrics: http://${authority(metricsHost, started.metricsPort)}/metrics`)
   }

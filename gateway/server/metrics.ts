@@ -19,7 +19,7 @@ const TOTALS: typeof GAUGES = [
 
 /** The gateway's figures, in Prometheus's text format. */
 export class Metrics {
-  readonly #registry = new Registry()
+  readonly registry = new Registry()
   readonly #ready = new Gauge(this.#named('ready', '1 while on the DHT and not draining'))
   readonly #faults = new Counter(
     this.#named('faults_total', 'Unexpected errors that were contained'),
@@ -32,14 +32,14 @@ export class Metrics {
     ...GAUGES.map(([key, name, help]) => [key, new Gauge(this.#named(name, help))] as const),
     ...TOTALS.map(([key, name, help]) => [key, new Counter(this.#named(name, help))] as const),
   ]
-  readonly contentType = this.#registry.contentType
+  readonly contentType = this.registry.contentType
 
   constructor() {
-    collectDefaultMetrics({ register: this.#registry })
+    collectDefaultMetrics({ register: this.registry })
   }
 
   include(blindRelay: BlindRelay | undefined): void {
-    registerBlindRelay(this.#registry, blindRelay)
+    registerBlindRelay(this.registry, blindRelay)
   }
 
   refusal(reason: ErrorCode): void {
@@ -56,10 +56,10 @@ export class Metrics {
       metric.reset()
       metric.inc(stats[key])
     }
-    return this.#registry.metrics()
+    return this.registry.metrics()
   }
 
   #named(name: string, help: string): { name: string; help: string; registers: Registry[] } {
-    return { name: `hyperferry_${name}`, help, registers: [this.#registry] }
+    return { name: `hyperferry_${name}`, help, registers: [this.registry] }
   }
 }

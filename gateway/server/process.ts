@@ -1,14 +1,18 @@
 import { networkInterfaces } from 'node:os'
 import { deferred, ignore, withTimeout } from '../../shared/async.ts'
-import { Log } from './log.ts'
+import { Log } from '../common/log.ts'
+import type { StartKeeper } from '../dht/resident.ts'
 import { banner } from './banner.ts'
 import { startGateway } from './start.ts'
 import type { Settings } from './settings/resolve.ts'
 
 /** Runs a gateway as the whole of this process. Resolves with the exit code. */
-export async function serveUntilSignal(settings: Settings): Promise<number> {
+export async function serveUntilSignal(
+  settings: Settings,
+  startKeeper: StartKeeper,
+): Promise<number> {
   const log = new Log(settings.logLevel)
-  const gateway = await startGateway(settings, log)
+  const gateway = await startGateway(settings, log, startKeeper)
 
   // A repeated signal changes nothing: under npm, one Ctrl+C arrives twice.
   const stopped = deferred<number>()

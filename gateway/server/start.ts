@@ -4,6 +4,7 @@ import type { Duplex } from 'node:stream'
 import { fileURLToPath } from 'node:url'
 import { Server as TlsServer } from 'node:tls'
 import { ignore } from '../../shared/async.ts'
+import { fromHex } from '../../shared/bytes.ts'
 import { type ErrorCode, FerryError } from '../../shared/errors.ts'
 import { limitConnections } from './http/connections.ts'
 import { Page } from './http/page.ts'
@@ -11,13 +12,15 @@ import { text, uncached } from './http/reply.ts'
 import { mainRouter, metricsRouter, routeOf, type Router, type Site } from './http/routes.ts'
 import { createServer, listen, readCertificate, send, type Certificate } from './http/server.ts'
 import { visitorOf } from './http/visitor.ts'
-import type { Log } from './log.ts'
+import type { Log } from '../common/log.ts'
 import { Metrics } from './metrics.ts'
 import { BlindRelay } from '../dht/blind-relay/server.ts'
 import { joinDht } from '../dht/join.ts'
 import { createRelay } from './relay/relay.ts'
 import type { Started } from './banner.ts'
-import { SettingError, type Settings } from './settings/resolve.ts'
+import { SettingError } from '../common/settings.ts'
+import type { StartKeeper } from '../dht/resident.ts'
+import type { Settings } from './settings/resolve.ts'
 import { defaultSpoolDirectory } from '../dht/spool.ts'
 
 /** Right both from this source file and from its place in the bundle, dist/lib/. */
@@ -36,8 +39,12 @@ const SPARE_CONNECTIONS = 1024
 const NO_SUCH_SOCKET = 'HTTP/1.1 404 Not Found\r\nConnection: close\r\nContent-Length: 0\r\n\r\n'
 
 /** Puts the DHT, the relay and the HTTP routes together, and resolves once it is listening. */
-export async function startGateway(settings: Settings, log: Log): Promise<Gateway> {
-  const { publicUrl, pathPrefix, metricsPort, metricsHost } = settings
+export async function startGateway(
+  settings: Settings,
+  log: Log,
+  startKeeper: StartKeeper,
+): Promise<Gateway> {
+  const { publicUrl, pathPrefix, metricsPort, metricsHost, keeperShelf, keeperKey } = settings
   const proxies = settings.trustProxy.flat()
   const server = createServer(certificateOf(settings))
   const spoolDirectory = writableFolder(settings.spoolDirectory ?? defaultSpoolDirectory())
@@ -58,6 +65,7 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
     origins: publicUrl ? [...settings.origins, new URL(publicUrl).origin] : settings.origins,
     peers: settings.udpAllow.flat().map((range) => range.join('/')),
     spoolDirectory,
+    keeper: () => keeper ?? (keeperKey ? { key: fromHex(keeperKey) } : undefined),
     onFault: fault,
     onRefusal,
   })
@@ -65,6 +73,10 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
     ? new BlindRelay(dht.dht, settings.blindRelayLimits)
     : undefined
   metrics.include(blindRelay)
+  const surroundings = { joined: dht, spoolDirectory, registry: metrics.registry, log }
+  const keeper = keeperShelf
+    ? await startKeeper(keeperShelf, settings.keeper, surroundings)
+    : undefined
 
   let draining = false
   const site: Site = {
@@ -132,7 +144,7 @@ export async function startGateway(settings: Settings, log: Log): Promise<Gatewa
     },
     async drain() {
       draining = true
-      await Promise.all([relay.drain(), blindRelay?.close()])
+      await Promise.all([relay.drain(), blindRelay?.close(), keeper?.close()])
       for (const each of [server, metricsServer]) each.close().closeAllConnections()
       await dht.close()
     },

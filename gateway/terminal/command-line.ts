@@ -3,7 +3,7 @@ import type { Command } from 'commander'
 import { maskLogins } from '../common/login.ts'
 import { emitError } from './stdio/events.ts'
 
-const SECRET_FLAG = /^--((metrics-)?token|text|seed)(=|$)/
+const SECRET_FLAG = /^--((metrics-|keeper-)?token|text|seed)(=|$)/
 
 /** Call it before adding commands, which inherit the way that errors are written. */
 export function guardArguments(program: Command): void {
@@ -21,7 +21,8 @@ export function guardArguments(program: Command): void {
 
   // Others on the machine can read a process's arguments, which may hold a code, a topic, a text or a token.
   program.hook('preAction', (_program, command) => {
-    const takesSecret = command.name() === 'receive' || command.parent?.name() === 'cp'
+    const takesSecret =
+      ['receive', 'revoke'].includes(command.name()) || command.parent?.name() === 'cp'
     const isSecret = (word: string): boolean => SECRET_FLAG.test(word) || maskLogins(word) !== word
     if (takesSecret || process.argv.some(isSecret)) {
       process.title = `hyperferry ${command.parent === program ? '' : 'cp '}${command.name()}`

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
-import { type Kind, node } from '../common/value-kinds.ts'
+import { type Kind, node, secondsIn } from '../common/value-kinds.ts'
 
 export interface NetworkFlags {
   bootstrap?: string[]
@@ -11,7 +11,6 @@ export interface NetworkFlags {
 
 /** The longest that one timer can wait. */
 const MAX_SECONDS = Math.floor((2 ** 31 - 1) / 1000)
-const UNIT_SECONDS: Record<string, number> = { '': 1, s: 1, m: 60, h: 3600, d: 86_400 }
 
 /** Declared on the root command, which takes them before or after any other. */
 export function addNetworkFlags(program: Command): void {
@@ -33,9 +32,7 @@ export function collect(value: string, earlier: string[] = []): string[] {
 }
 
 export function seconds(value: string): number {
-  const [, amount, unit = ''] =
-    /^(\d+(?:\.\d+)?) ?([smhd]?)$/.exec(value.trim().toLowerCase()) ?? []
-  const total = Number(amount) * UNIT_SECONDS[unit]!
+  const total = secondsIn(value)
   if (total > 0 && total <= MAX_SECONDS) return total
   throw new InvalidArgumentError('Give a time above 0 and up to 24d, such as 90, 10m, 2h or 1d.')
 }

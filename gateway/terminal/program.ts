@@ -1,6 +1,6 @@
 /** The arguments, flags and help of every command but `serve`. */
 import { Argument, type Command } from 'commander'
-import { count, host, port } from '../common/value-kinds.ts'
+import { count, host, key, port, span } from '../common/value-kinds.ts'
 import { addNetworkFlags, as, collect, examples, seconds } from './flags.ts'
 import { addRelayFlags } from './node-flags.ts'
 import { action } from './run-command.ts'
@@ -14,6 +14,7 @@ const HASHES = 'list the hash of every file, not only of the first 30'
 export function addClientCommands(program: Command): void {
   addNetworkFlags(program)
   addPrivateShares(program)
+  addParcels(program)
   addCp(program.command('cp').description('Copy one file on an open topic, as peeroxide does'))
   addDhtTools(program)
   addShellTools(program)
@@ -31,6 +32,9 @@ function addPrivateShares(program: Command): void {
     .option('--downloads <count>', 'serve this many receivers (default: 1)', as(count))
     .option('--approve', 'ask before serving each receiver, with a check phrase on both screens')
     .option('--expire <time>', 'take no new receiver after this long, such as 10m', seconds)
+    .option('--leave <time>', 'leave a sealed copy with a keeper for this long, and exit', as(span))
+    .option('--keeper-key <key>', 'the keeper to leave it with (default: the gateway’s)', as(key))
+    .option('--keeper-token <token>', 'that keeper’s token (env: HYPERFERRY_KEEPER_TOKEN)')
     .option(
       '--exclude <pattern>',
       'leave out what fits this .gitignore pattern (repeatable)',
@@ -49,6 +53,7 @@ function addPrivateShares(program: Command): void {
         'tar c src | hyperferry send - --name src.tar': 'Share a stream',
         "send project/ --gitignore --exclude '*.log'": 'Leave some files out',
         'send slides.pdf --downloads 20 --expire 1h --approve': 'Share with a room',
+        'send photos/ --leave 3d --gateway https://ferry.example': 'Leave a copy, and go',
       }),
     )
     .action(
@@ -91,6 +96,22 @@ function addPrivateShares(program: Command): void {
     .action(
       action(async () => (await import('./commands/receive.ts')).receive, { hasEvents: true }),
     )
+}
+
+function addParcels(program: Command): void {
+  program
+    .command('parcels')
+    .description('List the copies that send --leave has left, and what has become of each')
+    .option('--json', 'print one JSON object a line on standard output')
+    .addHelpText('after', examples({ parcels: 'See what has been collected' }))
+    .action(action(async () => (await import('./commands/parcels.ts')).parcels))
+
+  program
+    .command('revoke')
+    .description('Withdraw a copy that was left, so that its link no longer works')
+    .argument('<link>', 'the link that send --leave printed')
+    .addHelpText('after', examples({ "revoke 'https://ferry.example/#…'": 'Delete the copy' }))
+    .action(action(async () => (await import('./commands/revoke.ts')).revoke))
 }
 
 function addCp(cp: Command): void {

@@ -6,22 +6,24 @@ import type { ShareStatus } from '../../shared/transfer/status.ts'
 import { explain, toError } from './screen/explain.ts'
 import { screen } from './screen/screen.ts'
 
-export interface ShareRun {
+export interface ShareRun<S extends Share> {
   network: Network
   signal: AbortSignal
-  open: (onStatus: ShareOptions['onStatus']) => Promise<Share>
+  open: (onStatus: ShareOptions['onStatus']) => Promise<S>
   /** Called once, when receivers can find the share. */
   onAnnounced: (status: ShareStatus) => void
-  onStatus: (status: ShareStatus, share: Share) => void
+  onStatus: (status: ShareStatus, share: S) => void
   /** Whether being stopped by `signal` closes the share for good, or only leaves it. */
   closesOnStop: () => boolean
+  /** In place of the usual rules for when the invite is ready, and for whether the run has succeeded. */
+  own?: { isUnderWay(status: ShareStatus): boolean; conclude(last: ShareStatus): void }
 }
 
 /** Runs a share until it closes. A network that fails at the start is an error; later, it is news. */
-export async function runShare(run: ShareRun): Promise<void> {
+export async function runShare<S extends Share>(run: ShareRun<S>): Promise<void> {
   const { network, signal } = run
   const unreachable = deferred<never>()
-  let share: Share | undefined = undefined
+  let share: S | undefined = undefined
   let announced = false
   let offline = false
   let served = false
@@ -29,7 +31,9 @@ export async function runShare(run: ShareRun): Promise<void> {
   const follow = (status: ShareStatus): void => {
     if (!share || signal.aborted) return
     served ||= status.transfers.some(({ state }) => state === 'done')
-    if (!announced && (status.state === 'open' || status.transfers.length > 0)) {
+    const ready =
+      run.own?.isUnderWay(status) ?? (status.state === 'open' || status.transfers.length > 0)
+    if (!announced && ready) {
       announced = true
       run.onAnnounced(status)
     }
@@ -48,10 +52,9 @@ export async function runShare(run: ShareRun): Promise<void> {
   watch()
   follow(share.status)
   try {
-    const { error, policy } = await abortable(
-      Promise.race([share.closed, unreachable.promise]),
-      signal,
-    )
+    const last = await abortable(Promise.race([share.closed, unreachable.promise]), signal)
+    if (run.own) return run.own.conclude(last)
+    const { error, policy } = last
     // A share with no set number of receivers can only end by expiring.
     if (error?.code === 'share-expired' && served && policy.downloads === null)
       screen.say('  expired')

@@ -46,6 +46,12 @@ export async function loadHasher({ plain = false } = {}): Promise<NewHasher> {
   return (saved) => new Blake3(kernel, saved)
 }
 
+export async function hashOf(bytes: Uint8Array): Promise<Uint8Array> {
+  const hasher = (await loadHasher())()
+  hasher.update(bytes)
+  return hasher.digest()
+}
+
 const closedChunks = (length: number): number => Math.max(0, Math.ceil(length / CHUNK) - 1)
 
 class Blake3 implements Hasher {

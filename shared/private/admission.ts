@@ -61,6 +61,16 @@ export class Admission {
     guest.holder = true
   }
 
+  /** The keeper has no place for this holder. One who is away has gone on there, or given up. */
+  unplace(token: string): void {
+    const guest = this.#roster.guests.find((it) => it.token === token && it.holder)
+    if (!guest) return
+    if (guest.channel) return this.#roster.dismiss(guest, new FerryError('share-taken'))
+    guest.holder = false
+    clearTimeout(guest.awayTimer)
+    this.#roster.detach(guest, 'receiver-left')
+  }
+
   /** Turns away whoever no longer has a place. */
   enforce(): void {
     const refusal = this.refusal()

@@ -35,6 +35,9 @@ export class PeerAbort extends FerryError {
   }
 }
 
+/** What a download needs of whoever sends: a channel to the sender, or a parcel that stands in for one. */
+export type Feed = Pick<Channel, 'send' | 'expect' | 'release' | 'peerCan' | 'signal'>
+
 /**
  * Typed messages over one connection, with batching and a check for silence. However the connection
  * fails, the error is `connection-lost`.
@@ -70,6 +73,11 @@ export class Channel {
   /** Aborts, with the error, once this side has closed the channel or found it dead. */
   get signal(): AbortSignal {
     return this.#ended.signal
+  }
+
+  /** Bytes that are held back for the next `send`. */
+  get gathered(): number {
+    return this.#outgoingBytes
   }
 
   peerCan(capability: keyof typeof CAPABILITY): boolean {

@@ -23,6 +23,18 @@ export const LABELS = {
   tail: 'hyperferry/1/tail',
   endingSeed: 'hyperferry/1/ending-seed',
   ending: 'hyperferry/1/ending',
+  readerSeed: 'hyperferry/1/reader-seed',
+  parcelId: 'hyperferry/1/parcel-id',
+  parcelTopic: 'hyperferry/1/parcel-topic',
+  keeperTopic: 'hyperferry/1/keeper-topic',
+  allKeepers: 'hyperferry/1/all-keepers',
+  keeper: 'hyperferry/1/keeper',
+  parcelReader: 'hyperferry/1/parcel-reader',
+  parcelOwner: 'hyperferry/1/parcel-owner',
+  ticket: 'hyperferry/1/ticket',
+  parcelKey: 'hyperferry/1/parcel-key',
+  parcelNonce: 'hyperferry/1/parcel-nonce',
+  parcelList: 'hyperferry/1/parcel-list',
 } as const
 
 /** BLAKE2b-256 of the label, a zero byte and the parts. */

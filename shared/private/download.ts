@@ -7,7 +7,7 @@ import { MAX_WINDOW, MIN_WINDOW, TAIL_BYTES } from '../limits.ts'
 import type { Journal, Position, Sink } from '../transfer/sink.ts'
 import type { TransferStatus } from '../transfer/status.ts'
 import type { Tracker } from '../transfer/tracker.ts'
-import type { Channel } from './channel.ts'
+import type { Feed } from './channel.ts'
 import { derive } from './derive.ts'
 import { emptyChain, extendChain, type Held, HeldCheck, isSound } from './resume-check.ts'
 import { Comparison, overwritingSink, suspects } from './resume-mend.ts'
@@ -108,7 +108,7 @@ export class Download {
   }
 
   /** Resolves once everything is verified and under its final name. */
-  async run(channel: Channel): Promise<void> {
+  async run(channel: Feed): Promise<void> {
     if (this.#mending instanceof Download) await this.#mending.run(channel)
     else await this.#fetch(channel)
     await this.#settleHeld(channel)
@@ -120,7 +120,7 @@ export class Download {
     this.#check?.stop()
   }
 
-  async #fetch(channel: Channel): Promise<void> {
+  async #fetch(channel: Feed): Promise<void> {
     const askedAt = Date.now()
     await channel.send({
       type: 'accept',
@@ -173,7 +173,7 @@ export class Download {
   }
 
   /** Returns once all that an earlier run stored is known to be the sender's bytes. */
-  async #settleHeld(channel: Channel): Promise<void> {
+  async #settleHeld(channel: Feed): Promise<void> {
     if (!this.#check) return
     const { held, result } = this.#check
     const selection = this.#selection
@@ -221,11 +221,7 @@ export class Download {
   }
 
   /** Stores entries and grants credit. It also wakes on a tick, to credit what came before a pause. */
-  async #receive(
-    channel: Channel,
-    tripMs: number,
-    onTick: (wake: () => void) => void,
-  ): Promise<void> {
+  async #receive(channel: Feed, tripMs: number, onTick: (wake: () => void) => void): Promise<void> {
     let credited = { at: Date.now(), bytes: this.#bytes }
     let measured = credited
     let next: Promise<Piece> | undefined

@@ -1,9 +1,10 @@
 import { backoff, deferred, ignore, onAbort, sleep } from '../async.ts'
-import { equal, toHex } from '../bytes.ts'
+import { EMPTY, equal, toHex } from '../bytes.ts'
 import { atStep, FerryError, type Step, toFerryError } from '../errors.ts'
 import type { PrivateInvite } from '../invite/invite.ts'
 import { PUNCH_MS } from '../limits.ts'
 import type { Network, Peer } from '../network.ts'
+import { type FoundParcel, ParcelSearch } from '../parcel/find.ts'
 import { prove, type Welcome } from './auth.ts'
 import { Channel } from './channel.ts'
 import { topicOf } from './derive.ts'
@@ -25,11 +26,15 @@ const PAUSE_MS = { eager: 3000, later: 8000 }
 const EAGER_MS = 60_000
 /** Lookups between two checks of whether the share has ended. */
 const ENDING_ROUNDS = 4
+/** The sender's head start on a keeper. */
+const KEEPER_MS = 700
 
 export interface Found {
   channel: Channel
   welcome: Welcome
+  /** The sender, even if it is a keeper that has answered. */
   peer: Peer
+  parcel?: FoundParcel
 }
 
 export interface FindOptions {
@@ -39,6 +44,10 @@ export interface FindOptions {
   lenient?: boolean
   /** The sender, if it was met before. It is dialled at once, and a network that is down is waited for. */
   known?: Peer
+  /** The key of a keeper that was met before. */
+  keeper?: Uint8Array
+  /** Passes the other of the two over. */
+  only?: 'sender' | 'keeper'
   hasOffer: boolean
   /** Makes the search outlast `timeoutMs`, from when on this is told why it has found nobody yet. */
   onWaiting?: (why: FerryError) => void
@@ -47,7 +56,7 @@ export interface FindOptions {
 /**
  * Looks the invite's topic up, again and again, and dials every peer on it that `pin` allows, side by
  * side, until one proves that it holds the share. Anyone can announce on a topic, so the others are
- * passed over.
+ * passed over. For a link it also asks keepers, and takes a parcel if that comes first.
  */
 export function findSender(network: Network, pin: Pin, options: FindOptions): Promise<Found> {
   return new Search(network, pin, options).run()
@@ -66,6 +75,7 @@ class Search {
   readonly #tried = new Set<string>()
   /** Dials that were answered and have yet to find a path, each until it has ended either way. */
   readonly #punching = new Map<string, Promise<void>>()
+  readonly #parcels: ParcelSearch | undefined
   #dials = 0
   #answers = 0
   #waiting = false
@@ -77,6 +87,22 @@ class Search {
     this.#pin = pin
     this.#invite = pin.invite
     this.#options = options
+    if (pin.invite.kind !== 'link' || options.only === 'sender') return
+    const { secret } = pin.invite
+    this.#parcels = new ParcelSearch(network, {
+      secret,
+      believes: (key) => pin.believes(key),
+      known: options.keeper,
+      signal: this.#over.signal,
+      onEnded: (why) => this.#fail(why),
+      onFound: (parcel) => {
+        const { key, offerId } = parcel.ticket
+        const peer = options.known ?? { publicKey: key, relayAddresses: [] }
+        const welcome = { secret, offerId, key: EMPTY }
+        this.#result.resolve({ channel: parcel.line.channel, welcome, peer, parcel })
+        this.#over.abort()
+      },
+    })
   }
 
   async run(): Promise<Found> {
@@ -87,6 +113,7 @@ class Search {
       void Promise.all(lenient ? [...this.#punching.values()] : []).then(() => this.#timeUp())
     })
     this.#look().catch(ignore)
+    this.#after(this.#options.keeper ? 0 : KEEPER_MS, () => this.#parcels?.round())
     return this.#result.promise.finally(release)
   }
 
@@ -137,6 +164,7 @@ class Search {
       // A first round that has found someone is left to connect, with no query beside it.
       const due = round === 0 ? this.#notBefore.size === 0 : round % ENDING_ROUNDS === 2
       if (onWaiting && due) this.#checkEnding().catch(ignore)
+      if (round === 0 ? due : round % 2 === 0) this.#parcels?.round()
       signal.throwIfAborted()
       if (this.#waiting && this.#network.status.state === 'online') this.#timeUp()
       if (this.#network.status.state !== 'online') round = 0
@@ -155,7 +183,7 @@ class Search {
   #consider(peer: Peer): void {
     const key = toHex(peer.publicKey)
     if (this.#dials >= MAX_DIALS || this.#tried.has(key) || this.#punching.has(key)) return
-    if (!this.#pin.believes(peer.publicKey)) return
+    if (!this.#pin.believes(peer.publicKey) || this.#options.only === 'keeper') return
     if (Date.now() < (this.#notBefore.get(key) ?? 0)) return
     this.#notBefore.set(key, Date.now() + REDIAL_MS)
     this.#dials++

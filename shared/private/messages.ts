@@ -2,6 +2,7 @@
 import c from 'compact-encoding'
 import { EMPTY } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
+import { FIRST_PARCEL_NUMBER, PARCEL_BODIES } from '../parcel/messages.ts'
 import type { Position } from '../transfer/sink.ts'
 import type { Entry } from '../transfer/source.ts'
 import { appended, type Codec, oneOf, optionalUint, struct, type ValueOf } from '../struct.ts'
@@ -34,6 +35,14 @@ export const REASONS = [
   'over-limit',
   'cannot-resume',
   'receiver-left',
+  'share-revoked',
+  'share-removed',
+  'keeper-full',
+  'keeper-token',
+  'keeper-limit',
+  'parcel-too-large',
+  'parcel-foreign',
+  'bad-parcel',
 ] as const
 export type Reason = (typeof REASONS)[number]
 
@@ -54,8 +63,10 @@ export const chain = struct({ from: c.uint, hash: c.fixed32 })
 
 export const greeting = struct({ version: c.uint, capabilities: c.uint })
 
+export const pictures = c.array(struct({ index: c.uint, bytes: c.buffer }))
+
 /** A message's number is its place here. Append only, to the list and to each message's fields. */
-const BODIES = {
+const SHARE_BODIES = {
   hello: struct({ greeting, linkShare: c.fixed32, codeShare: c.fixed32 }),
   proof: struct({
     greeting,
@@ -93,8 +104,10 @@ const BODIES = {
   compare: struct({ blocks: c.array(struct({ position, length: c.uint, hash: c.fixed32 })) }),
   patch: struct({ bytes: c.raw }),
   look: struct({}),
-  thumbnails: struct({ pictures: c.array(struct({ index: c.uint, bytes: c.buffer })) }),
+  thumbnails: struct({ pictures }),
 }
+
+const BODIES = { ...SHARE_BODIES, ...PARCEL_BODIES }
 
 /** Lets an appended field be left out. */
 type MayOmit<T> = Partial<T> & { [K in keyof T as undefined extends T[K] ? never : K]: T[K] }
@@ -103,7 +116,10 @@ export type MessageType = keyof typeof BODIES
 export type Body<T extends MessageType> = MayOmit<ValueOf<(typeof BODIES)[T]>>
 export type Message<T extends MessageType = MessageType> = { [K in T]: { type: K } & Body<K> }[T]
 
-const TYPES = Object.keys(BODIES) as MessageType[]
+const TYPES = Object.keys(SHARE_BODIES) as MessageType[]
+Object.keys(PARCEL_BODIES).forEach(
+  (type, n) => (TYPES[FIRST_PARCEL_NUMBER + n] = type as MessageType),
+)
 const header = struct({ number: c.uint, length: c.uint })
 
 /** The parts of one record. File bytes are passed along, not copied. */

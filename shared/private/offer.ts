@@ -4,7 +4,6 @@ import { equal, toHex, utf8 } from '../bytes.ts'
 import { FerryError } from '../errors.ts'
 import * as limits from '../limits.ts'
 import type { Entry } from '../transfer/source.ts'
-import type { Channel } from './channel.ts'
 import { derive } from './derive.ts'
 import { type Body, entry as entryCodec } from './messages.ts'
 
@@ -127,9 +126,9 @@ function entriesOf({ entries, attributes }: Body<'entries'>): Entry[] {
   }))
 }
 
-/** Reads the pages that follow an `offer` message, and checks them against the id in the welcome. */
+/** Reads the pages of an offer of `count` entries, and checks them against its id. */
 export async function readOffer(
-  channel: Channel,
+  nextPage: () => Body<'entries'> | Promise<Body<'entries'>>,
   count: number,
   welcome: { secret: Uint8Array; offerId: Uint8Array },
 ): Promise<Entry[]> {
@@ -137,7 +136,7 @@ export async function readOffer(
   try {
     const ledger = new Ledger(count)
     while (entries.length < count) {
-      const page = entriesOf(await channel.expect('entries'))
+      const page = entriesOf(await nextPage())
       if (page.length === 0 || entries.length + page.length > count) {
         throw new FerryError('bad-peer', 'a page of the wrong length')
       }

@@ -1,16 +1,19 @@
 /** A receiver from start to end: it finds the sender, shows the offer, and resumes after each drop. */
-import { abortable, backoff, ignore, onAbort, sleep } from '../async.ts'
+import { abortable, backoff, ignore, onAbort, sleep, withTimeout } from '../async.ts'
 import { equal, randomBytes, toHex } from '../bytes.ts'
 import { type ErrorCode, FerryError, toFerryError } from '../errors.ts'
 import { loadHasher } from '../hash/blake3.ts'
 import type { PrivateInvite } from '../invite/invite.ts'
 import type { Network } from '../network.ts'
+import { ParcelFeed } from '../parcel/feed.ts'
+import type { FoundParcel } from '../parcel/find.ts'
+import type { ParcelList } from '../parcel/list.ts'
+import { ParcelReader } from '../parcel/reader.ts'
 import type { Acceptance, Offer, ReceiveOptions } from '../transfer/handles.ts'
 import type { Sink } from '../transfer/sink.ts'
 import type { Entry } from '../transfer/source.ts'
 import { EXPLAIN_MS, type TransferStatus } from '../transfer/status.ts'
 import { Tracker } from '../transfer/tracker.ts'
-import type { Welcome } from './auth.ts'
 import type { Channel } from './channel.ts'
 import { makeClaim, type Pass, passFor, unsignedPassFor } from './claim.ts'
 import { Download } from './download.ts'
@@ -31,7 +34,7 @@ const RECEIPT_OFFLINE_MS = 30_000
 const STUCK_MS = 1000
 
 /** The sender has withdrawn the share. */
-const STOPPED: ErrorCode[] = ['peer-cancelled', 'share-ended']
+const STOPPED: ErrorCode[] = ['peer-cancelled', 'share-ended', 'share-revoked', 'share-removed']
 
 /** Failures after which what is held can be of no use. */
 const FINAL: ErrorCode[] = [
@@ -72,7 +75,7 @@ class OfferChanged extends FerryError {
 }
 
 /** What is known of the share once it has first been reached. */
-interface Contact extends Omit<Found, 'channel'> {
+interface Contact extends Pick<Found, 'welcome' | 'peer'> {
   pin: Pin
   pass: Pass
   /** To try if the share is taken, since this receiver may be who took it before an update. */
@@ -88,6 +91,10 @@ class Receiver {
   readonly #phrases: UnseenPhrases
   readonly #over = new AbortController()
   #channel: Channel | undefined
+  /** Set while the last to answer was a keeper. */
+  #parcel: FoundParcel | undefined
+  #reader: ParcelReader | undefined
+  #list: ParcelList | undefined
   #sink: Sink | undefined
   /** Set once the offer is whole. It resolves when that is accepted. */
   #accepted: Promise<Download> | undefined
@@ -143,26 +150,23 @@ class Receiver {
 
   async #transfer(pin: Pin): Promise<Contact> {
     const { patient, stallTimeoutMs = STALL_MS } = this.#options
-    const first = await this.#find(pin)
-    let { channel, welcome } = first
-    this.#channel = channel
+    let found = this.#take(await this.#find(pin))
     if (this.#tracker.status.state === 'waiting') this.#tracker.enter('connecting')
-    const contact = await this.#meet(first, pin)
+    const contact = await this.#meet(found, pin)
     let failures = 0
     let lostAt = 0
     for (;;) {
       const before = { at: Date.now(), bytes: this.#download?.bytes ?? 0 }
+      const { channel, parcel } = found
       try {
-        await this.#session(channel, welcome, contact)
+        await (parcel ? this.#collect(parcel, contact) : this.#session(found, contact))
         return contact
       } catch (thrown) {
         const error = toFerryError(thrown)
         if (error.code === 'share-taken' && contact.formerPass && !this.#accepted) {
           void channel.abort(error)
           ;[contact.pass, contact.formerPass] = [contact.formerPass, null]
-          ;({ channel, welcome } = await this.#reconnect(contact, RECEIPT_MS).catch(() => {
-            throw error
-          }))
+          found = await this.#reconnect(contact, RECEIPT_MS).catch(() => Promise.reject(error))
           continue
         }
         if (error.code !== 'connection-lost') throw error
@@ -175,8 +179,14 @@ class Receiver {
       this.#tracker.enter('reconnecting')
       if (failures++ > 0) await sleep(backoff(failures, 50, 5000), this.#over.signal)
       const timeoutMs = patient ? null : lostAt + stallTimeoutMs - Date.now()
-      ;({ channel, welcome } = await this.#reconnect(contact, timeoutMs))
+      found = await this.#reconnect(contact, timeoutMs)
     }
+  }
+
+  #take(found: Found): Found {
+    this.#channel = found.channel
+    this.#parcel = found.parcel
+    return found
   }
 
   /** The first contact. If it is not whom an earlier run met, that one is sought in its place. */
@@ -220,11 +230,16 @@ class Receiver {
   }
 
   /** With a timeout of null, it waits for as long as it takes. */
-  async #reconnect({ welcome, peer, pin }: Contact, timeoutMs: number | null): Promise<Found> {
+  async #reconnect(
+    { welcome, peer, pin }: Contact,
+    timeoutMs: number | null,
+    only?: 'sender' | 'keeper',
+  ): Promise<Found> {
+    const absence = this.#parcel ? 'keeper-unreachable' : 'sender-left'
     const explain = (): void => {
       if (this.#tracker.status.state !== 'reconnecting') return
       const { state, error } = this.#network.status
-      const why = state === 'online' ? { code: 'sender-left' as const } : error
+      const why = state === 'online' ? ({ code: absence } as const) : error
       if (why?.code !== this.#tracker.status.error?.code) {
         this.#tracker.enter('reconnecting', why ? { error: why } : {})
       }
@@ -237,22 +252,24 @@ class Receiver {
         timeoutMs: timeoutMs ?? FIND_MS,
         onWaiting: timeoutMs === null ? ignore : undefined,
         known: peer,
+        keeper: this.#parcel?.line.key,
+        only,
         hasOffer: this.#accepted !== undefined,
       })
-      this.#channel = found.channel
+      this.#take(found)
       if (equal(found.welcome.offerId, welcome.offerId)) return found
       throw this.#download?.started ? new FerryError('source-changed') : new OfferChanged()
     } catch (thrown) {
       const error = toFerryError(thrown)
       const absent = error.code === 'no-sender' || error.code === 'peer-unreachable'
-      throw absent && error.info.step !== 'path' ? new FerryError('sender-left') : error
+      throw absent && error.info.step !== 'path' ? new FerryError(absence) : error
     } finally {
       clearInterval(timer)
     }
   }
 
   /** One connection, from the welcome until all is stored. */
-  async #session(channel: Channel, welcome: Welcome, contact: Contact): Promise<void> {
+  async #session({ channel, welcome }: Found, contact: Contact): Promise<void> {
     const peer = toHex(channel.connection.remotePublicKey)
     await channel.send(makeClaim(channel, contact.pass, false))
     let message = await channel.expect('wait', 'offer')
@@ -262,20 +279,50 @@ class Receiver {
       message = await channel.expect('offer')
     }
     if (!this.#accepted) {
-      const entries = await readOffer(channel, message.count, welcome)
+      const entries = await readOffer(() => channel.expect('entries'), message.count, welcome)
       this.#tracker.stored(0, Selection.all(entries).total)
       this.#tracker.enter('offered', { peer })
-      const { onThumbnail } = this.#options
-      if (onThumbnail && message.thumbnails)
-        this.#thumbnails = new ThumbnailFetcher(entries, onThumbnail)
-      this.#accepted = this.#decide(entries, contact)
-      // A refusal must end the transfer even while there is no connection to carry it.
-      this.#accepted.catch((error: unknown) => this.#over.abort(toFerryError(error)))
+      this.#offer(entries, message.thumbnails === true, contact)
     } else if (!this.#sink) this.#tracker.enter('offered', { peer })
+    else if (this.#tracker.status.path) this.#tracker.enter('reconnecting', { peer })
     const stopThumbnails = this.#sink ? undefined : this.#thumbnails?.fetch(channel)
-    this.#download = await channel.during(this.#accepted)
+    this.#download = await channel.during(this.#accepted!)
     stopThumbnails?.()
     await this.#download.run(channel)
+  }
+
+  /** The same, with a keeper in the sender's place. */
+  async #collect(parcel: FoundParcel, contact: Contact): Promise<void> {
+    const route = { peer: toHex(contact.peer.publicKey), path: 'keeper' } as const
+    const reader = await this.#readerFor(parcel, contact)
+    await reader.place('ask')
+    const list = (this.#list ??= await reader.list())
+    if (!this.#accepted) this.#tracker.stored(0, Selection.all(list.entries).total)
+    this.#tracker.enter(this.#sink ? this.#tracker.status.state : 'offered', route)
+    if (!this.#accepted) this.#offer(list.entries, reader.hasPictures, contact)
+    const thumbnails = this.#thumbnails
+    if (thumbnails && !thumbnails.isComplete) {
+      thumbnails.take(await reader.pictures(list, () => !this.#sink))
+    }
+    this.#download = await reader.during(this.#accepted!)
+    await this.#download.run(new ParcelFeed(reader, list))
+  }
+
+  async #readerFor(parcel: FoundParcel, { welcome, pass }: Contact): Promise<ParcelReader> {
+    return (this.#reader = await ParcelReader.start(
+      parcel,
+      welcome.secret,
+      pass,
+      this.#options.aead,
+    ))
+  }
+
+  #offer(entries: Entry[], hasThumbnails: boolean, contact: Contact): void {
+    const { onThumbnail } = this.#options
+    if (onThumbnail && hasThumbnails) this.#thumbnails = new ThumbnailFetcher(entries, onThumbnail)
+    this.#accepted = this.#decide(entries, contact)
+    // A refusal must end the transfer even while there is no connection to carry it.
+    this.#accepted.catch((error: unknown) => this.#over.abort(toFerryError(error)))
   }
 
   async #decide(entries: Entry[], { welcome, peer, pin, pass, held }: Contact): Promise<Download> {
@@ -295,16 +342,36 @@ class Receiver {
     return Download.open(selection, acceptance.sink, owner, this.#tracker, held)
   }
 
-  /** The files are safe by now. If the receipt may have been lost, the sender is sought once more. */
+  /**
+   * The files are safe by now. If the receipt may have been lost, whoever served them is sought once
+   * more. Nobody else is, or the download would count twice.
+   */
   async #sendReceipt(contact: Contact): Promise<void> {
-    await this.#channel!.send({ type: 'receipt' }).catch(ignore)
-    if (await this.#channel!.close()) return
+    const served = this.#parcel ? 'keeper' : 'sender'
+    if (await this.#receiptArrives()) return
     const online = this.#network.status.state === 'online'
     try {
-      const { channel } = await this.#reconnect(contact, online ? RECEIPT_MS : RECEIPT_OFFLINE_MS)
-      await channel.send(makeClaim(channel, contact.pass, true))
+      const timeoutMs = online ? RECEIPT_MS : RECEIPT_OFFLINE_MS
+      const { channel, parcel } = await this.#reconnect(contact, timeoutMs, served)
+      if (parcel) await this.#readerFor(parcel, contact).then(() => this.#receiptArrives())
+      else await channel.send(makeClaim(channel, contact.pass, true))
     } finally {
       await this.#channel!.close()
     }
+  }
+
+  async #receiptArrives(): Promise<boolean> {
+    const channel = this.#channel!
+    if (!this.#parcel) {
+      await channel.send({ type: 'receipt' }).catch(ignore)
+      return channel.close()
+    }
+    const late = (): FerryError => new FerryError('connection-lost')
+    const told = await withTimeout(this.#reader!.place('done'), RECEIPT_MS, late).then(
+      () => true,
+      ({ code }: FerryError) => code !== 'connection-lost',
+    )
+    await channel.abort(late())
+    return told
   }
 }

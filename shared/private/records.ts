@@ -1,10 +1,10 @@
 /** What each side stores so that it can go on after a reload or a kill. Both hold the share's secret. */
 import c from 'compact-encoding'
-import { type Codec, nullable, optionalUint, struct, type ValueOf } from '../struct.ts'
+import { type Codec, nullable, oneOf, optionalUint, struct, type ValueOf } from '../struct.ts'
 import { emptyChain } from './resume-check.ts'
 import { chain, position } from './messages.ts'
 
-interface Format<T> {
+export interface Format<T> {
   /** In the newest version. */
   encode(record: T): Uint8Array
   /** Null for a record that is damaged, or of a version yet to come. */
@@ -12,7 +12,7 @@ interface Format<T> {
 }
 
 /** `older` reads each earlier version, from 1 on, as the newest. */
-function versioned<T>(older: ((body: Uint8Array) => T)[], newest: Codec<T>): Format<T> {
+export function versioned<T>(older: ((body: Uint8Array) => T)[], newest: Codec<T>): Format<T> {
   const readers = [...older, (body: Uint8Array) => c.decode(newest, body)]
   const codec = struct({ version: c.uint, record: newest })
   return {
@@ -46,6 +46,14 @@ const share = struct({
   named: c.bool,
   /** How far off the expiry was when it was set, in milliseconds. */
   lifetime: optionalUint,
+  /** Set once a keeper has been sent any of it. `off`: that came to nothing. */
+  copy: nullable(
+    struct({
+      keeper: c.fixed32,
+      lifetime: c.uint,
+      stage: oneOf(['leaving', 'handed', 'off'] as const),
+    }),
+  ),
 })
 
 function shareFrom1(body: Uint8Array): ShareRecord {
@@ -58,6 +66,7 @@ function shareFrom1(body: Uint8Array): ShareRecord {
     holders: holders.map((token) => ({ token, signed: false, admitted: true })),
     named: false,
     lifetime: null,
+    copy: null,
   }
 }
 

@@ -18,10 +18,11 @@ export function restoreShare(
   offer: PreparedOffer,
   saved: Uint8Array | undefined,
   asked: Partial<Policy> = {},
+  once = isStream(offer),
 ): { record: ShareRecord; earlier?: ShareStatus['earlier'] } {
   const changes = Object.entries<unknown>(asked).filter(([, value]) => value !== undefined)
   const askedOver = (policy: Policy): Policy =>
-    checkPolicy({ ...policy, ...Object.fromEntries(changes) }, offer)
+    checkPolicy({ ...policy, ...Object.fromEntries(changes) }, once)
   const fresh = (approve = false): ShareRecord =>
     withPolicy(newShare(offer), askedOver({ ...DEFAULT_POLICY, approve }))
 
@@ -34,7 +35,10 @@ export function restoreShare(
   if (!good) return { record: fresh() }
 
   const policy = askedOver(old.policy)
-  if (isLooser(policy, old) || old.served >= (policy.downloads ?? Infinity)) {
+  // A keeper cannot be given new rules, and asks nobody for approval.
+  const bound = old.copy?.stage === 'handed' && policy.downloads !== old.policy.downloads
+  const copied = old.copy !== null && policy.approve && !old.policy.approve
+  if (bound || copied || isLooser(policy, old) || old.served >= (policy.downloads ?? Infinity)) {
     return { record: fresh(old.policy.approve), earlier: 'replaced' }
   }
   // The same span, asked for again, does not move the end.
@@ -63,18 +67,15 @@ function isLooser(asked: Policy, { policy, lifetime }: ShareRecord): boolean {
   return asked.expiresAt - Date.now() > lifetime + slack
 }
 
-export function checkPolicy(
-  { downloads, approve, expiresAt }: Policy,
-  offer: PreparedOffer,
-): Policy {
+/** `once`: the source can be read only once. */
+export function checkPolicy({ downloads, approve, expiresAt }: Policy, once: boolean): Policy {
   if (downloads !== null && !(Number.isSafeInteger(downloads + 1) && downloads >= 1)) {
     throw new FerryError('usage', 'the download count must be a whole number, at least 1')
   }
   if (expiresAt !== null && !(expiresAt >= 0 && Number.isSafeInteger(Math.ceil(expiresAt) + 1))) {
     throw new FerryError('usage', 'the expiry is not a time')
   }
-  if (downloads !== 1 && isStream(offer))
-    throw new FerryError('usage', 'a stream can be sent only once')
+  if (downloads !== 1 && once) throw new FerryError('usage', 'a stream can be sent only once')
   return { downloads, approve, expiresAt: expiresAt === null ? null : Math.ceil(expiresAt) }
 }
 
@@ -99,5 +100,6 @@ function newShare(offer: PreparedOffer): ShareRecord {
     holders: [],
     named: true,
     lifetime: null,
+    copy: null,
   }
 }

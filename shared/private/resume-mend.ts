@@ -1,12 +1,12 @@
 /** Fetches held bytes again that were found damaged, or for which no hash was kept. */
 import { EMPTY, equal } from '../bytes.ts'
 import { FerryError } from '../errors.ts'
-import { loadHasher } from '../hash/blake3.ts'
+import { hashOf } from '../hash/blake3.ts'
 import { MAX_CHUNK, MIN_WINDOW } from '../limits.ts'
 import type { Journal, Position, Sink } from '../transfer/sink.ts'
 import type { Source } from '../transfer/source.ts'
 import type { Tracker } from '../transfer/tracker.ts'
-import type { Channel } from './channel.ts'
+import type { Channel, Feed } from './channel.ts'
 import { type Held, heldLength, pacer, type Verdict } from './resume-check.ts'
 import type { Body } from './messages.ts'
 import type { Selection } from './selection.ts'
@@ -45,7 +45,7 @@ export class Comparison {
     this.#tracker = tracker
   }
 
-  async run(channel: Channel): Promise<void> {
+  async run(channel: Feed): Promise<void> {
     while (this.#next.nth < this.#indexes.length) {
       const { blocks, next } = await this.#batch(channel.signal)
       await channel.send({ type: 'compare', blocks })
@@ -127,10 +127,4 @@ export function overwritingSink(selection: Selection, { position }: Held, store:
     finish: () => Promise.resolve(),
     abort: () => Promise.resolve(),
   }
-}
-
-async function hashOf(bytes: Uint8Array): Promise<Uint8Array> {
-  const hasher = (await loadHasher())()
-  hasher.update(bytes)
-  return hasher.digest()
 }

@@ -27,7 +27,7 @@ export interface ServedShare {
   isOpenToAll(): boolean
   /** Each of these two throws if the receiver is to be turned away. */
   arrive(claimant: Claimant, channel: Channel): Guest
-  accepted(guest: Guest): void
+  accepted(guest: Guest): Promise<void>
   /** Its receipt has come. */
   served(guest: Guest): void
   /** It says that it has it all, and that its receipt may have been lost. */
@@ -82,7 +82,7 @@ export async function serveConnection(channel: Channel, share: ServedShare): Pro
       // The offer may have changed, which ends every connection that had the old one.
       channel.signal.throwIfAborted()
       const upload = new Upload(channel, share.source, share.offer.entries, accept, guest)
-      share.accepted(guest)
+      await channel.during(share.accepted(guest))
       await upload.run()
       void channel.close()
       if (guest.channel === channel) share.served(guest)

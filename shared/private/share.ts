@@ -6,6 +6,8 @@ import { encodeLink } from '../invite/invite.ts'
 import { keyPair } from '../keys.ts'
 import { MAX_CODE_ATTEMPTS, MAX_STRANGERS } from '../limits.ts'
 import type { Connection, Network } from '../network.ts'
+import { Copy, type CopyOptions } from '../parcel/copy.ts'
+import type { ParcelEnding } from '../parcel/messages.ts'
 import type { Share, ShareOptions } from '../transfer/handles.ts'
 import type { Source } from '../transfer/source.ts'
 import type { Policy, ShareStatus } from '../transfer/status.ts'
@@ -27,6 +29,12 @@ import { ThumbnailSupply } from './thumbnails.ts'
 const REVIEW_MS = 60_000
 const ENDING_MS = 3000
 
+/** Which keeper is to have a copy, and for how many milliseconds from when it has it all. */
+export interface Leaving {
+  keeper: Uint8Array
+  lifetime: number
+}
+
 export interface PrivateShareOptions extends ShareOptions {
   /** What `onSave` last gave for these files, to keep their invite. */
   saved?: Uint8Array
@@ -39,6 +47,9 @@ export interface PrivateShareOptions extends ShareOptions {
   attended?: boolean
   /** Receivers are told to expect thumbnails, which `addThumbnail` then supplies. */
   thumbnails?: boolean
+  /** Leaves a copy from the start. A stream can be left in no other way. */
+  leave?: Leaving
+  copy?: CopyOptions
 }
 
 export interface PrivateShare extends Share {
@@ -49,6 +60,17 @@ export interface PrivateShare extends Share {
   setSource(source: Source): boolean
   /** For an entry of the present source. */
   addThumbnail(index: number, jpeg: Uint8Array): void
+  /** The present source will get no more thumbnails. */
+  endThumbnails(): void
+  /**
+   * Starts to leave a copy, after which neither the files nor the policy can change, and `close`
+   * revokes it. Throws for a share that asks for approval.
+   */
+  leave(leaving: Leaving): void
+  /** Stops an upload that is `stoppable`. The share goes on. */
+  stopLeaving(): void
+  /** Stops serving, and says no word of an end. What is saved, and what is left, stay good. */
+  stepAside(): void
 }
 
 /**
@@ -81,6 +103,11 @@ class RunningShare implements PrivateShare {
   readonly #released: Promise<void>
   #state: ShareStatus['state'] = 'announcing'
   #error: FerryError | undefined
+  /** What a copy is made from. */
+  #source: Source
+  #copy: Copy | undefined
+  /** Resolves once the keeper has been told all that is due. */
+  #farewell = Promise.resolve()
   #expiry: ReturnType<typeof setTimeout> | undefined
 
   constructor(
@@ -91,7 +118,10 @@ class RunningShare implements PrivateShare {
   ) {
     this.#network = network
     this.#options = options
-    const { record, earlier } = restoreShare(offer, options.saved, options.policy)
+    this.#source = source
+    const once = isStream(offer) && !options.leave
+    const { record, earlier } = restoreShare(offer, options.saved, options.policy, once)
+    if (options.leave) refuseApproval(record.policy)
     const { secret, words } = (this.#record = record)
     const keys = keyPair(record.seed)
     this.#invite = {
@@ -103,7 +133,7 @@ class RunningShare implements PrivateShare {
     const mayReplace = options.attended === true && !isStream(offer)
     const admission = (this.#admission = new Admission(record, this.#roster, mayReplace))
     this.#served = {
-      source,
+      source: isStream(offer) && !once ? withheld(source) : source,
       offer,
       credentials: record,
       guard: {
@@ -119,7 +149,9 @@ class RunningShare implements PrivateShare {
       arrive: (claimant, channel) => this.#arrive(claimant, channel),
       accepted: (guest) => {
         admission.grant(guest)
+        const placed = this.#copy?.place(guest.token) ?? Promise.resolve()
         this.#review()
+        return placed
       },
       served: (guest) => this.#delivered(guest),
       finished: (claimant) => this.#finished(claimant),
@@ -150,6 +182,9 @@ class RunningShare implements PrivateShare {
       guest.admitted = holder.admitted
       this.#roster.detach(guest, () => this.#whyAway())
     }
+    const leaving = this.#isCopied ? record.copy : null
+    if (leaving) this.#startCopy({ ...leaving, lifetime: (options.leave ?? leaving).lifetime })
+    else if (options.leave) this.leave(options.leave)
     this.#review()
   }
 
@@ -160,7 +195,9 @@ class RunningShare implements PrivateShare {
       ...this.#invite,
       failedAttempts,
       policy,
-      editable: served === 0 && !this.#roster.guests.some(({ holder }) => holder),
+      ...(this.#copy && { copy: this.#copy.status }),
+      editable:
+        !this.#record.copy && served === 0 && !this.#roster.guests.some(({ holder }) => holder),
       transfers: this.#roster.transfers,
       ...(this.#error ? { error: this.#error.info } : {}),
     }
@@ -170,9 +207,17 @@ class RunningShare implements PrivateShare {
     return this.#closed.promise
   }
 
+  get #isCopied(): boolean {
+    return (this.#record.copy?.stage ?? 'off') !== 'off'
+  }
+
   setPolicy(policy: Policy): void {
+    if (this.#isCopied) return this.#report()
     const stricter = policy.approve && !this.#record.policy.approve
-    Object.assign(this.#record, withPolicy(this.#record, checkPolicy(policy, this.#served.offer)))
+    Object.assign(
+      this.#record,
+      withPolicy(this.#record, checkPolicy(policy, isStream(this.#served.offer))),
+    )
     if (stricter) this.#roster.withdrawAdmissions()
     for (const guest of this.#roster.guests) {
       if (!policy.approve && !guest.replacing) guest.approval.resolve()
@@ -186,6 +231,7 @@ class RunningShare implements PrivateShare {
     if (this.#state === 'closed' || !(same || this.status.editable)) return false
     this.#record.offerId = offerIdOf(this.#record.secret, offer.digest)
     Object.assign(this.#served, { source, offer })
+    this.#source = source
     if (!same) this.#served.thumbnails &&= new ThumbnailSupply()
     // Everyone comes back by themselves: to the new offer, or to have what they hold checked.
     for (const guest of this.#roster.guests) setCheck(guest, undefined)
@@ -198,6 +244,31 @@ class RunningShare implements PrivateShare {
 
   addThumbnail(index: number, jpeg: Uint8Array): void {
     this.#served.thumbnails?.add(index, jpeg)
+  }
+
+  endThumbnails(): void {
+    this.#served.thumbnails?.complete()
+  }
+
+  leave(leaving: Leaving): void {
+    if (this.#state === 'closed' || this.#isCopied) return
+    refuseApproval(this.#record.policy)
+    this.#startCopy({ ...leaving, stage: 'leaving' })
+    this.#review()
+  }
+
+  stopLeaving(): void {
+    if (this.#state === 'closed' || !this.#copy?.status.stoppable) return
+    this.#farewell = this.#copy.finish('abandoned')
+    this.#copy = undefined
+    this.#record.copy!.stage = 'off'
+    this.#review()
+  }
+
+  stepAside(): void {
+    if (this.#state === 'closed') return
+    const interrupted = new FerryError('interrupted')
+    this.#shut(interrupted, new FerryError('connection-lost'), this.#copy?.stepAside())
   }
 
   approve(transfer: number, phrase: string, approved: boolean): void {
@@ -215,6 +286,38 @@ class RunningShare implements PrivateShare {
 
   close(): void {
     this.#close(new FerryError('cancelled'))
+  }
+
+  #startCopy(plan: NonNullable<ShareRecord['copy']>): void {
+    this.#record.copy = plan
+    const { offer, thumbnails } = this.#served
+    const read: Source['read'] = (...range) => this.#source.read(...range)
+    const share = {
+      ...{ record: this.#record, fragment: this.#invite.fragment, offer, thumbnails },
+      source: isStream(offer) ? this.#source : { entries: offer.entries, read },
+      holders: () => this.#roster.holders,
+      onStage: () => this.#review(),
+      onStatus: () => this.#report(),
+      onUnplaced: (token: string) => this.#admission.unplace(token),
+      onEnded: (why: ParcelEnding) => this.#copyEnded(why),
+      onFailed: (error: FerryError) => {
+        if (error.code.startsWith('source-')) return this.#close(error)
+        // What the keeper has served still counts.
+        if (error.code === 'parcel-lost')
+          this.#record.served = Math.max(this.#record.served, this.#copy!.status.served)
+        this.#review()
+      },
+    }
+    this.#copy = new Copy(this.#network, share, this.#options.copy ?? {}, this.#farewell)
+  }
+
+  /** The link ends with its copy. Whoever is receiving when that expires may finish, as ever. */
+  #copyEnded(why: ParcelEnding): void {
+    const error = new FerryError(why)
+    if (why !== 'share-expired')
+      return this.#close(why === 'share-taken' ? undefined : error, error)
+    this.#record.policy = { ...this.#record.policy, expiresAt: Date.now() }
+    this.#review()
   }
 
   #connected(connection: Connection): void {
@@ -277,7 +380,7 @@ class RunningShare implements PrivateShare {
     const alone = !this.#roster.guests.some((other) => other.admitted || other.replacing)
     const own = guest.admitted && !error.code.startsWith('share-')
     const spent = guest.holder && isStream(this.#served.offer)
-    const waits = this.#options.attended && !stopped && !spent
+    const waits = !stopped && (this.#isCopied || (this.#options.attended && !spent))
     if (this.#record.policy.downloads === 1 && own && alone && !waits)
       this.#close(error, new FerryError('cancelled'))
     else this.#review()
@@ -300,26 +403,37 @@ class RunningShare implements PrivateShare {
         : Math.min(REVIEW_MS, policy.expiresAt - Date.now())
       this.#expiry = setTimeout(() => this.#review(), delay)
     }
-    this.#options.onSave?.(shareFormat.encode({ ...this.#record, holders }))
+    // Once a copy is left, the same files are a new share: this one no longer needs its sender.
+    const needed = !this.#copy?.isLeft
+    this.#options.onSave?.(needed ? shareFormat.encode({ ...this.#record, holders }) : null)
+    this.#copy?.review()
     this.#report()
   }
 
   /** `told` is what anyone still connected hears. */
   #close(error: FerryError | undefined, told = error!): void {
     if (this.#state === 'closed') return
+    const revoked = error?.code === 'cancelled'
+    // While a keeper may have the parcel, it is for the keeper to say when the link has ended.
+    const kept = this.#record.copy?.stage === 'handed'
+    const outlived = kept && error?.code.startsWith('source-')
+    const ended = !error ? 'share-taken' : error.code === 'share-expired' ? error.code : 'abandoned'
+    const farewell = revoked ? this.#copy?.revoke() : this.#copy?.finish(ended)
+    this.#options.onSave?.(null)
+    const said = Promise.all([farewell, kept || this.#sayEnded(error)])
+    this.#shut(error, outlived ? new FerryError('connection-lost') : told, said)
+  }
+
+  #shut(error: FerryError | undefined, told: FerryError, said: Promise<unknown> | undefined): void {
     this.#state = 'closed'
     this.#error = error
     clearTimeout(this.#expiry)
     this.#over.abort()
     for (const guest of this.#roster.guests) this.#roster.dismiss(guest, told)
     for (const channel of this.#connections.keys()) void channel.abort(told)
-    this.#options.onSave?.(null)
     this.#report()
-    void Promise.all([this.#released, this.#sayEnded(error), ...this.#connections.values()]).then(
-      () => {
-        this.#closed.resolve(this.status)
-      },
-    )
+    const pending = [this.#released, this.#farewell, said, ...this.#connections.values()]
+    void Promise.allSettled(pending).then(() => this.#closed.resolve(this.status))
   }
 
   /** Never rejects. Where the word cannot be left, a receiver takes the sender to be away. */
@@ -338,4 +452,14 @@ class RunningShare implements PrivateShare {
   #report(): void {
     this.#options.onStatus?.(this.status)
   }
+}
+
+function refuseApproval({ approve }: Policy): void {
+  if (approve)
+    throw new FerryError('usage', 'a keeper cannot ask for approval, so no copy can be left')
+}
+
+/** A stream is read once, and its copy takes it. Whoever comes meanwhile waits, and is served from that. */
+function withheld({ entries }: Source): Source {
+  return { entries, read: () => deferred<Uint8Array>().promise }
 }

@@ -2,25 +2,56 @@
  * Small pictures of an offer's photos and videos. The receiver asks for a few at a time while it looks
  * at the offer, so that an answer to the offer never waits behind more than one batch.
  */
-import { abortable, Bell, ignore } from '../async.ts'
+import c from 'compact-encoding'
+import { abortable, Bell, ignore, withTimeout } from '../async.ts'
+import { EMPTY } from '../bytes.ts'
 import { MAX_THUMBNAIL_BYTES, MAX_THUMBNAILS, pictured, THUMBNAIL_PIXELS } from '../media.ts'
 import type { Entry } from '../transfer/source.ts'
 import type { Channel } from './channel.ts'
+import { pictures as picturesCodec } from './messages.ts'
 
 const BATCH = 8
+/** How long a parcel waits for one more thumbnail. A hidden tab may make none. */
+const NEXT_MS = 10_000
 const BASELINE_FRAME = 0xc0
 /** The segments that an encoder writes before the frame: tables, APP0 to APP15, and comments. */
 const BEFORE_FRAME = /^(c4|db|dd|e.|fe)$/
+
+export interface Picture {
+  index: number
+  bytes: Uint8Array
+}
+
+/** Reads what `ThumbnailSupply.encoded` gives. */
+export function decodePictures(bytes: Uint8Array): Picture[] {
+  return bytes.length === 0 ? [] : c.decode(picturesCodec, bytes)
+}
 
 /** The sender's side: the thumbnails of one offer, in the order that they were made. */
 export class ThumbnailSupply {
   readonly #made = new Map<number, Uint8Array>()
   readonly #added = new Bell()
+  #complete = false
 
   add(index: number, bytes: Uint8Array): void {
     if (this.#made.size >= MAX_THUMBNAILS || !isThumbnail(bytes)) return
     this.#made.set(index, bytes)
     this.#added.ring()
+  }
+
+  /** No more will be added. */
+  complete(): void {
+    this.#complete = true
+    this.#added.ring()
+  }
+
+  /** All of them, once there are no more to come. */
+  async encoded(): Promise<Uint8Array> {
+    while (!this.#complete) {
+      await withTimeout(this.#added.wait(), NEXT_MS, () => new Error()).catch(() => this.complete())
+    }
+    const all = [...this.#made].map(([index, bytes]) => ({ index, bytes }))
+    return all.length === 0 ? EMPTY : c.encode(picturesCodec, all)
   }
 
   /** Answers each `look` until the returned function is called. Each picture is sent once. */
@@ -54,6 +85,18 @@ export class ThumbnailFetcher {
     this.#onThumbnail = onThumbnail
   }
 
+  get isComplete(): boolean {
+    return this.#missing.size === 0
+  }
+
+  take(pictures: Picture[]): void {
+    for (const { index, bytes } of pictures) {
+      if (this.#missing.delete(index) && isThumbnail(bytes)) {
+        this.#onThumbnail(index, new Uint8Array(bytes))
+      }
+    }
+  }
+
   /** Asks until it has them all, or the returned function is called. */
   fetch(channel: Channel): () => void {
     // A connection brings each picture once, so a sender who goes on for longer is not answered.
@@ -63,11 +106,7 @@ export class ThumbnailFetcher {
     }
     channel.onAside = (message) => {
       if (message.type !== 'thumbnails') return
-      for (const { index, bytes } of message.pictures) {
-        if (this.#missing.delete(index) && isThumbnail(bytes)) {
-          this.#onThumbnail(index, new Uint8Array(bytes))
-        }
-      }
+      this.take(message.pictures)
       ask()
     }
     ask()

@@ -1,41 +1,23 @@
 /** The sender's side of the data: it reads, hashes and sends within the receiver's credit. */
 import { Bell, abortable, ignore } from '../async.ts'
 import { equal } from '../bytes.ts'
-import { FerryError, toFerryError } from '../errors.ts'
+import { FerryError } from '../errors.ts'
 import { type Hasher, loadHasher } from '../hash/blake3.ts'
-import { KIB, MAX_CHUNK, MAX_WINDOW, MIB, TAIL_BYTES } from '../limits.ts'
-import { STAGGER } from '../relay/scratch.ts'
+import { MAX_CHUNK, MAX_WINDOW, TAIL_BYTES } from '../limits.ts'
 import type { Position } from '../transfer/sink.ts'
 import type { Entry, Source } from '../transfer/source.ts'
 import type { Tracker } from '../transfer/tracker.ts'
 import type { Channel } from './channel.ts'
 import { derive } from './derive.ts'
+import { FrameSize } from './frame-size.ts'
+import { piecesOf, readerOf } from './pieces.ts'
 import { emptyChain, HeldCheck, isSound } from './resume-check.ts'
 import { answerComparison } from './resume-mend.ts'
 import type { Body } from './messages.ts'
 import { type Guest, setCheck } from './roster.ts'
 import { Selection } from './selection.ts'
 
-const MIN_CHUNK = 32 * KIB
-/** What goes into one frame. Much of the work of each party on the way is by the frame. */
-const FULL_CHUNK = 3 * MAX_CHUNK
-const READ_AHEAD_BYTES = MIB
-const READ_AHEAD_COUNT = 32
-
 type Recipient = Pick<Guest, 'tracker' | 'check' | 'midway' | 'channel' | 'returned'>
-
-interface Chunk {
-  index: number
-  bytes: Uint8Array
-  /** It ends its entry. */
-  last: boolean
-}
-
-interface Piece extends Position {
-  length: number
-  bytes: Promise<Uint8Array>
-  spare: Uint8Array | undefined
-}
 
 /** The sender's side of one connection, from the accept to the receipt. */
 export class Upload {
@@ -46,7 +28,10 @@ export class Upload {
   readonly #guest: Recipient
   readonly #tracker: Tracker
   readonly #credited = new Bell()
-  readonly #began = { at: Date.now(), stored: 0 }
+  readonly #read: Source['read']
+  readonly #frames = new FrameSize()
+  /** What the receiver had stored when this connection began. */
+  #held = 0
   /** These two count from the start of the selection. */
   #sent = 0
   #stored = 0
@@ -63,6 +48,7 @@ export class Upload {
     this.#source = source
     this.#accept = accept
     this.#selection = new Selection(entries, accept.skipped)
+    this.#read = readerOf(source, this.#selection)
     this.#guest = guest
     this.#tracker = guest.tracker
     this.#window = bounded(accept.window)
@@ -78,7 +64,7 @@ export class Upload {
     this.#guest.midway = true
     const checked = this.#checkHeld(from, hasher)
     checked.catch(ignore)
-    this.#sent = this.#stored = this.#began.stored = this.#selection.bytesBefore(from)
+    this.#sent = this.#stored = this.#held = this.#selection.bytesBefore(from)
     this.#tracker.stored(this.#stored, this.#selection.total)
     this.#tracker.enter('transferring')
     await this.#channel.send({ type: 'start', position: from })
@@ -161,6 +147,7 @@ export class Upload {
         throw new FerryError('bad-peer', 'credit for bytes that were not sent')
       }
       this.#stored = message.stored
+      this.#frames.carried(message.stored - this.#held)
       this.#window = bounded(message.window)
       this.#tracker.stored(message.stored)
       this.#source.release?.(message.stored - TAIL_BYTES)
@@ -172,8 +159,8 @@ export class Upload {
     const createHasher = await loadHasher()
     const channel = this.#channel
     let hasher = first
-    const chunks = this.#selection.total === null ? this.#streamChunks(from) : this.#chunks(from)
-    for await (const { index, bytes, last } of chunks) {
+    const pieces = piecesOf(this.#selection, from, this.#read, () => this.#frames.bytes)
+    for await (const { index, bytes, last } of pieces) {
       for (let at = 0; at < bytes.length; at += MAX_CHUNK) {
         const data = bytes.subarray(at, at + MAX_CHUNK)
         while (this.#sent + data.length > this.#stored + this.#window) {
@@ -202,73 +189,6 @@ export class Upload {
     channel.signal.throwIfAborted()
     this.#guest.midway = false
     await channel.send({ type: 'end', bytes: this.#sent })
-  }
-
-  /** The selection's bytes in order, read ahead so that the disk works while the cipher does. */
-  async *#chunks(from: Position): AsyncGenerator<Chunk> {
-    const selection = this.#selection
-    const ahead: Piece[] = []
-    // A fresh buffer for each read would keep Node's collector busy.
-    const spares: Uint8Array[] = []
-    let aheadBytes = 0
-    let next = from
-    for (;;) {
-      while (
-        !selection.isEnd(next) &&
-        ahead.length < READ_AHEAD_COUNT &&
-        aheadBytes < READ_AHEAD_BYTES
-      ) {
-        const { index, offset } = next
-        const size = selection.entries[index]!.size!
-        // Aligned, so that few reads straddle two of a source's own blocks.
-        const chunk = this.#chunkBytes()
-        const length = Math.min(size - offset, chunk - (offset % chunk))
-        // An entry's last chunk may wait in a batch. Any other has been copied when the next is asked for.
-        const spare =
-          length === FULL_CHUNK && offset + length < size
-            ? (spares.pop() ?? new Uint8Array(STAGGER.read + FULL_CHUNK).subarray(STAGGER.read))
-            : undefined
-        const bytes = this.#read(index, offset, length, spare)
-        bytes.catch(ignore)
-        ahead.push({ index, offset, length, bytes, spare })
-        aheadBytes += length
-        next =
-          offset + length < size ? { index, offset: offset + length } : selection.startOf(index + 1)
-      }
-      const piece = ahead.shift()
-      if (!piece) return
-      aheadBytes -= piece.length
-      const bytes = await piece.bytes
-      if (bytes.length !== piece.length) throw new FerryError('source-changed')
-      const { index, offset, length } = piece
-      yield { index, bytes, last: offset + length === selection.entries[index]!.size }
-      if (piece.spare) spares.push(piece.spare)
-    }
-  }
-
-  /** A stream's bytes as they come, since where it ends is not known in advance. */
-  async *#streamChunks(from: Position): AsyncGenerator<Chunk> {
-    for (let offset = from.offset, last = this.#selection.isEnd(from); !last;) {
-      const bytes = await this.#read(from.index, offset, this.#chunkBytes())
-      offset += bytes.length
-      last = bytes.length === 0
-      yield { index: from.index, bytes, last }
-    }
-  }
-
-  /** About an eighth of a second's worth, so that a slow link shows progress and is never long silent. */
-  #chunkBytes(): number {
-    const rate = (this.#stored - this.#began.stored) / Math.max(1, Date.now() - this.#began.at)
-    return Math.min(FULL_CHUNK, Math.max(MIN_CHUNK, 2 ** Math.floor(Math.log2(125 * rate))))
-  }
-
-  readonly #read: Source['read'] = async (index, offset, length, spare) => {
-    if (this.#selection.entries[index]!.kind === 'folder') return new Uint8Array(0)
-    try {
-      return await this.#source.read(index, offset, length, spare)
-    } catch (error) {
-      throw toFerryError(error, 'source-unreadable')
-    }
   }
 }
 

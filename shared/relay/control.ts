@@ -30,6 +30,7 @@ const CODECS = {
   putRecord: struct({ id: c.uint, record }),
   answer: struct({ id: c.uint, error: c.string, records: c.array(record) }),
   limits: struct({ frameBytes: c.uint }),
+  keeper: struct({ key: c.fixed32 }),
 }
 
 type Codecs = typeof CODECS

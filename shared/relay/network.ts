@@ -98,9 +98,9 @@ class RelayNetwork extends BaseNetwork implements Network {
   #dial(): void {
     let onlineSince = Infinity
     this.#session = new Session(this.#options, {
-      online: (kind) => {
+      online: (kind, keeper) => {
         onlineSince = Date.now()
-        this.setStatus({ state: 'online', kind })
+        this.setStatus({ state: 'online', kind, ...(keeper && { keeper }) })
       },
       closed: (error) => {
         if (Date.now() - onlineSince > LAST_RETRY_MS / 4) this.#failures = 0

@@ -1,5 +1,6 @@
 import RelayedDht, { type Query, type Server } from '@hyperswarm/dht-relay'
 import { abortable, Bell, deferred, type Deferred, ignore } from '../async.ts'
+import { toHex } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import type { Connection, KeyPair, NetworkKind, Peer, SignedRecord } from '../network.ts'
 import { parseErrorCode } from './codes.ts'
@@ -13,7 +14,7 @@ import { Streams } from './streams.ts'
 import { onSend, Wire } from './wire.ts'
 
 export interface SessionEvents {
-  online(kind: NetworkKind): void
+  online(kind: NetworkKind, keeper: string | undefined): void
   closed(error: FerryError): void
 }
 
@@ -64,7 +65,9 @@ export class Session {
     this.streams = new Streams(this.#dht, relay, this.#control, options.free, options.offload)
 
     onSend(relay.unannounce, ({ id }) => (this.#lastUnannounce = id))
-    this.#control.hello.onmessage = ({ kind }) => events.online(kind)
+    let keeper: string | undefined
+    this.#control.keeper.onmessage = ({ key }) => void (keeper = toHex(key))
+    this.#control.hello.onmessage = ({ kind }) => events.online(kind, keeper)
     this.#control.failed.onmessage = ({ id, error }) => {
       this.#requests.get(id)?.reject(new FerryError(parseErrorCode(error, 'lookup-failed')))
     }

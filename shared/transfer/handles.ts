@@ -1,4 +1,5 @@
 /** What a front end gives to a share or a receive, and what it gets back. */
+import type { NewAead } from '../parcel/chunks.ts'
 import type { Sink } from './sink.ts'
 import type { Entry } from './source.ts'
 import type { Policy, ShareStatus, TransferStatus } from './status.ts'
@@ -88,6 +89,8 @@ export interface ReceiveOptions {
    * ended. After `findTimeoutMs` the state is `waiting`, with the reason as its error.
    */
   patient?: boolean
+  /** The cipher to open a parcel with, if there is a faster one than the plain. */
+  aead?: NewAead
   /** How long to look for the sender. */
   findTimeoutMs?: number
   /** How long to wait for a sender who has dropped out or, on an open topic, gone silent. */

@@ -22,6 +22,8 @@ export interface TransferStatus {
   progress: Progress
   /** The other side's public key, in hex. */
   peer?: string
+  /** Set for a receiver while it is a keeper that serves it, in place of the sender. */
+  path?: 'keeper'
   /** Set, in the state `connecting`, while the sender has yet to approve. The same on both sides. */
   checkPhrase?: string
   /** Set with `checkPhrase` if the other side is too old to commit to its part of the phrase. */
@@ -52,6 +54,22 @@ export interface Policy {
 
 export const DEFAULT_POLICY: Policy = { downloads: 1, approve: false, expiresAt: null }
 
+/** All that there is to show of the copy that a share leaves with a keeper. */
+export interface CopyStatus {
+  /** The parcel's id, in hex. */
+  id: string
+  /** `left` only once the keeper has flushed everything. */
+  state: 'leaving' | 'left' | 'failed'
+  upload: TransferStatus
+  /** The upload can still be stopped with the share going on. */
+  stoppable: boolean
+  /** Known once it is left. */
+  expiresAt: number | null
+  /** Downloads that are done, from the sender and the keeper together. */
+  served: number
+  error?: ErrorInfo
+}
+
 /** All that there is to show of one share, private or open. A new object for each change. */
 export interface ShareStatus {
   /** `open` from the first announcement on, even while the network is down. */
@@ -70,6 +88,7 @@ export interface ShareStatus {
   earlier?: 'revived' | 'replaced'
   /** Nobody has accepted, so the files can still be changed. Never set for an open share. */
   editable?: boolean
+  copy?: CopyStatus
   /** One for each receiver that has come, oldest first. */
   transfers: TransferStatus[]
   /** Why it closed, unless it served all that it was meant to. */

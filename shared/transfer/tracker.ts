@@ -10,7 +10,7 @@ const SPAN_MS = 3000
 type Details = Partial<
   Pick<
     TransferStatus,
-    'peer' | 'checkPhrase' | 'weakPhrase' | 'replacing' | 'checking' | 'error' | 'kept'
+    'peer' | 'path' | 'checkPhrase' | 'weakPhrase' | 'replacing' | 'checking' | 'error' | 'kept'
   >
 >
 type OnHash = (index: number, hash: string) => void
@@ -43,11 +43,15 @@ export class Tracker {
     return this.#status
   }
 
+  get storedBytes(): number {
+    return this.#bytes
+  }
+
   get ended(): boolean {
     return this.#status.state === 'done' || this.#status.state === 'failed'
   }
 
-  /** Of the details, only `peer` carries over. Nothing follows the end. */
+  /** Of the details, only `peer` carries over, and with it `path`. Nothing follows the end. */
   enter(state: TransferState, details: Details = {}): void {
     if (this.ended) return
     clearInterval(this.#timer)
@@ -58,12 +62,13 @@ export class Tracker {
       this.#timer = setInterval(() => this.#tick(), TICK_MS)
     }
     if (state === 'done') this.#total = this.#bytes
-    const { id, peer } = this.#status
+    const { id, peer, path } = this.#status
     const hash = state === 'done' ? this.#tellHashes() : undefined
     this.#emit({
       id,
       state,
       ...(peer === undefined ? {} : { peer }),
+      ...(path && !details.peer && { path }),
       ...(hash === undefined ? {} : { hash }),
       ...details,
       progress: this.#progress(state === 'done' ? speed(this.#first ?? now, now) : 0),

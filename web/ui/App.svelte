@@ -55,6 +55,13 @@
       {#if urgent}{@render leftovers()}{/if}
       <SendPanel compact={!idle} />
       <ReceivePanel compact={!idle} />
+      {#if jobs.left.length > 0}
+        {#await import('./send/LeftParcels.svelte') then { default: LeftParcels }}
+          <LeftParcels />
+        {:catch}
+          <Notice tone="bad">{t.pageIncomplete}</Notice>
+        {/await}
+      {/if}
       {#if !urgent}{@render leftovers()}{/if}
     {/if}
     <Narrator />

@@ -10,7 +10,9 @@ export interface Job {
   /** Aborts when the page cancels the job, or replaces the network. */
   readonly signal: AbortSignal
   tab(): Tab
-  report(report: Report): void
+  /** What to show the gateway's keeper. */
+  keeperToken(): string | undefined
+  report: (report: Report) => void
   /** Set by the job, to be given the later commands that name it. */
   onCommand?: (command: Command) => void
 }

@@ -2,12 +2,14 @@ import { ignore } from '../../shared/async.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import { keyPair } from '../../shared/keys.ts'
 import { relayNetwork } from '../../shared/relay/network.ts'
-import { isChromium } from '../browser.ts'
 import { freeBuffer } from '../free-buffer.ts'
 import { subtleOffload } from '../sodium/subtle.ts'
 import { liveRows } from '../records/invites.ts'
 import { discardLeftover } from '../saving/stage/leftovers.ts'
 import { noteSaved } from '../saving/stage/spares.ts'
+import { forgetParcel } from '../records/parcels.ts'
+import { subtle } from './aead.ts'
+import { refreshLeft, reportLeft, revokeLeft } from './parcels.ts'
 import type { CommandOf, Job } from './job.ts'
 import { reportLeftovers, saveLeftover } from './leftovers.ts'
 import type { Item } from '../sending/item.ts'
@@ -22,9 +24,11 @@ const items = new Map<number, Item[]>()
 let network: ReturnType<typeof relayNetwork> | undefined
 let unwatch = ignore
 let tab: Tab
+let keeperToken: string | undefined
 
 self.onmessage = ({ data }: MessageEvent<ToWorker>) => handle(data)
 void reportLeftovers()
+void reportLeft()
 void liveRows()
 
 function handle(message: ToWorker): void {
@@ -42,7 +46,7 @@ function handle(message: ToWorker): void {
       return void items.set(message.id, earlier)
     }
     case 'share':
-      return start(message.id, (job) => whileBusy(runShare(job, withItems(message))))
+      return start(message.id, (job) => runShare(job, withItems(message)))
     case 'change':
       return jobs.get(message.id)?.job.onCommand?.(withItems(message))
     case 'receive':
@@ -53,6 +57,14 @@ function handle(message: ToWorker): void {
       return start(message.id, (job) => whileBusy(runAnnounce(job, message)))
     case 'cancel':
       return jobs.get(message.id)?.control.abort()
+    case 'keeper-token':
+      return void (keeperToken = message.token)
+    case 'refresh-left':
+      return network && refreshLeft(network)
+    case 'revoke-left':
+      return void (network && revokeLeft(network, message.parcel))
+    case 'forget-left':
+      return void forgetParcel(message.parcel).then(reportLeft)
     case 'save-leftover':
       return void saveLeftover(message.key, () => tab)
     case 'saved-leftover':
@@ -72,6 +84,7 @@ function withItems<T extends { id: number; items: Item[] }>(command: T): T {
 
 function connect({ gateway, token }: CommandOf<'connect'>): void {
   for (const id of jobs.keys()) drop(id)
+  keeperToken = token
   unwatch()
   void network?.close()
   network = relayNetwork({
@@ -79,7 +92,7 @@ function connect({ gateway, token }: CommandOf<'connect'>): void {
     token,
     openSocket: (url, protocols) => new WebSocket(url, protocols),
     free: freeBuffer,
-    offload: isChromium() && isSecureContext ? subtleOffload(crypto.subtle, freeBuffer) : undefined,
+    offload: subtle && subtleOffload(subtle, freeBuffer),
   })
   unwatch = network.watch((status) => post({ type: 'network', status }))
   post({ type: 'network', status: network.status })
@@ -104,6 +117,7 @@ function start(id: number, run: (job: Job) => Promise<void>): void {
     network,
     signal: control.signal,
     tab: () => tab,
+    keeperToken: () => keeperToken,
     report: (report) => void (current() && post(report)),
   }
   jobs.set(id, { job, control })

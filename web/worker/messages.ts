@@ -2,6 +2,8 @@
 import type { ErrorInfo } from '../../shared/errors.ts'
 import type { NetworkStatus } from '../../shared/network.ts'
 import type { LookupPeer } from '../../shared/open/peer.ts'
+import type { LeftParcel } from '../../shared/parcel/left.ts'
+import type { Terms } from '../../shared/parcel/messages.ts'
 import type { Memo } from '../../shared/transfer/handles.ts'
 import type { Entry } from '../../shared/transfer/source.ts'
 import type { Policy, ShareStatus, TransferStatus } from '../../shared/transfer/status.ts'
@@ -22,6 +24,11 @@ export type Command =
   | { type: 'change'; id: number; items: Item[] }
   /** For the item at `index` of the last list that was sent. */
   | { type: 'thumbnail'; id: number; index: number; jpeg: Blob }
+  /** The last list that was sent will get no more thumbnails. */
+  | { type: 'thumbnails-done'; id: number }
+  /** Leaves a copy with the gateway's keeper, for so many milliseconds. */
+  | { type: 'leave'; id: number; lifetime: number }
+  | { type: 'stop-leaving'; id: number }
   | { type: 'policy'; id: number; policy: Policy }
   | { type: 'approve'; id: number; transfer: number; phrase: string; approved: boolean }
   | { type: 'stop'; id: number; transfer: number }
@@ -34,6 +41,12 @@ export type Command =
   | { type: 'announce'; id: number; topic: string; data?: string; seed?: string }
   /** Ends whatever `id` names, and frees what it holds. */
   | { type: 'cancel'; id: number }
+  /** For the gateway's keeper. Without one, that is shown the gateway's own token. */
+  | { type: 'keeper-token'; token: string }
+  /** Asks the keepers what has become of the parcels that this browser has left. */
+  | { type: 'refresh-left' }
+  | { type: 'revoke-left'; parcel: string }
+  | { type: 'forget-left'; parcel: string }
   | { type: 'save-leftover'; key: string }
   /** Its files have gone to the gallery. */
   | { type: 'saved-leftover'; key: string }
@@ -62,10 +75,21 @@ export interface OfferView {
   maxBytes: number | null
 }
 
+/** A parcel that was left, without its keys. It is not `current` while its keeper does not answer. */
+export interface LeftView extends Omit<
+  LeftParcel,
+  'version' | 'secret' | 'seed' | 'keeper' | 'leftAt'
+> {
+  current: boolean
+}
+
 /** To the page. */
 export type Report =
   | { type: 'network'; status: NetworkStatus }
   | { type: 'share'; id: number; status: ShareStatus }
+  /** The gateway has a keeper, which this share can leave a copy with. */
+  | { type: 'terms'; id: number; terms: Terms }
+  | { type: 'left'; parcels: LeftView[] }
   | { type: 'changed'; id: number; changed: boolean; error?: ErrorInfo }
   /** The file that the system will not let the share read, or null once it does again. */
   | { type: 'refused'; id: number; name: string | null }

@@ -13,6 +13,7 @@ import { isText, makePlan } from '../saving/plan.ts'
 import { chooseWay, openSink } from '../saving/choose.ts'
 import type { SaveContext } from '../saving/way.ts'
 import { Stage } from '../records/stage.ts'
+import { aead } from './aead.ts'
 import type { CommandOf, Job } from './job.ts'
 import { reportLeftovers } from './leftovers.ts'
 import type { OfferView, Report } from './messages.ts'
@@ -104,6 +105,7 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
   const options: ReceiveOptions = {
     decide,
     signal,
+    aead,
     identity: job.tab().identity,
     patient: true,
     findTimeoutMs: FIND_MS[invite.kind],

@@ -1,6 +1,6 @@
-import { onAbort } from '../../shared/async.ts'
-import { randomBytes } from '../../shared/bytes.ts'
-import { toFerryError } from '../../shared/errors.ts'
+import { deferred, onAbort } from '../../shared/async.ts'
+import { fromHex, randomBytes, toHex } from '../../shared/bytes.ts'
+import { type FerryError, toFerryError } from '../../shared/errors.ts'
 import { openCpShare } from '../../shared/open/send.ts'
 import { resolveTopic } from '../../shared/open/topic.ts'
 import { offerKey } from '../../shared/private/offer.ts'
@@ -15,8 +15,11 @@ import { AndroidSource, type Copies } from '../sending/android-source.ts'
 import { FileSource } from '../sending/file-source.ts'
 import type { Item } from '../sending/item.ts'
 import { sampleOf } from '../sending/sample.ts'
+import { aead } from './aead.ts'
 import type { CommandOf, Job } from './job.ts'
 import type { Command } from './messages.ts'
+import { noteLeft, reportTerms } from './parcels.ts'
+import { whileBusy } from './post.ts'
 
 /** A share's files, with the key under which its invite is stored. */
 interface Chosen {
@@ -26,13 +29,25 @@ interface Chosen {
   drop(): void
 }
 
+/** The page is needed, and so kept awake and open, until the share ends or its copy is left. */
 export async function runShare(job: Job, command: CommandOf<'share'>): Promise<void> {
+  const needless = deferred()
+  void whileBusy(needless.promise)
+  await run(job, command, () => needless.resolve()).finally(() => needless.resolve())
+}
+
+async function run(job: Job, command: CommandOf<'share'>, onLeft: () => void): Promise<void> {
   const { id, network } = job
+  const over = new AbortController()
   const options: ShareOptions = {
     policy: command.policy,
-    onStatus: (status) => job.report({ type: 'share', id, status }),
+    onStatus(status) {
+      job.report({ type: 'share', id, status })
+      if (status.copy?.state === 'left') onLeft()
+    },
   }
   const copies: Copies = new Map()
+  let keeper: string | undefined
   let chosen = await choose(job, command.items, copies)
   try {
     if (command.topic !== undefined) {
@@ -47,10 +62,26 @@ export async function runShare(job: Job, command: CommandOf<'share'>): Promise<v
       onSave: (record) => slot.save(chosen.key, record),
       attended: true,
       thumbnails: true,
+      copy: {
+        aead,
+        onLeft: noteLeft,
+        token: (keeper) =>
+          toHex(keeper) === network.status.keeper ? job.keeperToken() : undefined,
+      },
     })
-      .then((share) => serve(job, share, (later) => edit(share, later)))
+      .then((share) => {
+        if (command.items.every(({ kind }) => kind === 'text')) share.endThumbnails()
+        // Only a person's cancel revokes a copy.
+        onAbort(job.signal, () => {
+          if ((job.signal.reason as FerryError).code === 'interrupted' && share.status.copy)
+            share.stepAside()
+        })
+        void reportTerms(job, over.signal).then((found) => (keeper = found))
+        return serve(job, share, (later) => edit(share, later))
+      })
       .finally(slot.release)
   } finally {
+    over.abort()
     chosen.drop()
   }
 
@@ -58,6 +89,10 @@ export async function runShare(job: Job, command: CommandOf<'share'>): Promise<v
     if (later.type === 'thumbnail') {
       share.addThumbnail(later.index, new Uint8Array(await later.jpeg.arrayBuffer()))
     }
+    if (later.type === 'thumbnails-done') share.endThumbnails()
+    if (later.type === 'stop-leaving') share.stopLeaving()
+    if (later.type === 'leave' && keeper)
+      share.leave({ keeper: fromHex(keeper), lifetime: later.lifetime })
     if (later.type !== 'change') return
     const before = chosen
     try {

@@ -4,7 +4,7 @@ import http from 'node:http'
 import https from 'node:https'
 import type { AddressInfo } from 'node:net'
 import { createSecureContext } from 'node:tls'
-import { SettingError } from '../settings/resolve.ts'
+import { SettingError } from '../../common/settings.ts'
 import { securityHeaders } from './headers.ts'
 import type { Reply } from './reply.ts'
 

@@ -12,6 +12,7 @@ import {
 } from '../../../shared/relay/control.ts'
 import { type RelayMessages, relayMessages } from '../../../shared/relay/messages.ts'
 import { onReceive, Wire } from '../../../shared/relay/wire.ts'
+import type { Door } from '../../dht/resident.ts'
 import { connect } from './connect.ts'
 import { gatherData } from './send-data.ts'
 import { Handshakes } from './handshakes.ts'
@@ -47,7 +48,7 @@ export class Client {
   #silentMs = 0
   #adriftMs = 0
 
-  constructor(common: CommonState, ws: WebSocket, tcp: Socket) {
+  constructor(common: CommonState, ws: WebSocket, tcp: Socket, origin: string) {
     const { options, listeners, announcements, space, widening, totals } = (this.#common = common)
     const { limits } = options
     const { dht, kind } = common.joined
@@ -69,7 +70,9 @@ export class Client {
       connect: (...args) =>
         streams.connect(request, (stream) => {
           requests.spend()
-          return connect({ joined: common.joined, listeners, handshakes, streams }, stream, ...args)
+          const doorTo = (key: Uint8Array): Door | undefined => options.keeper?.()?.doorTo?.(key)
+          const parts = { joined: common.joined, listeners, doorTo, origin, handshakes, streams }
+          return connect(parts, stream, ...args)
         }),
       createServer: ({ createHandshake }) => new Listener(listening, request, createHandshake),
       lookup: (topic) => queries.lookup(request, topic),
@@ -112,6 +115,8 @@ export class Client {
     this.#parts = [requests, signatures, handshakes, queries, streams]
 
     this.#screenRequests((id) => (request = id))
+    const keeper = options.keeper?.()
+    if (keeper) control.keeper.send({ key: keeper.key })
     control.hello.send({ kind })
     control.limits.send({ frameBytes: limits.frameBytes })
   }

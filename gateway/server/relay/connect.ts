@@ -5,6 +5,7 @@ import { FerryError } from '../../../shared/errors.ts'
 import { PeerStream } from '../../dht/peer-stream.ts'
 import { dial } from '../../dht/dial.ts'
 import type { JoinedDht } from '../../dht/join.ts'
+import type { Door } from '../../dht/resident.ts'
 import { attachUdx } from '../../dht/udx-path.ts'
 import type { ClientHandshake, Handshakes } from './handshakes.ts'
 import type { Listener } from './listener.ts'
@@ -17,17 +18,22 @@ const HEAD_START_MS = 3000
 /** Peers that meet in memory have no addresses to exchange. */
 const NO_ADDRESSES: NoisePayload = { error: 0, firewall: 0 }
 
+/** Opens the far end of a stream in memory, which must be joined to the near one at once. */
+type Accept = () => ReturnType<Door>
+
 interface Parts {
   joined: JoinedDht
   listeners: Pick<Listeners, 'find'>
-  /** These two are the dialling client's. */
+  doorTo: (publicKey: Uint8Array) => Door | undefined
+  /** The rest are the dialling client's. */
+  origin: string
   handshakes: Pick<Handshakes, 'begin'>
   streams: Pick<Streams, 'open'>
 }
 
 /** Opens `stream` to a key: in memory if it listens on this gateway, and else over the DHT. */
 export async function connect(
-  { joined, listeners, handshakes, streams }: Parts,
+  { joined, listeners, doorTo, origin, handshakes, streams }: Parts,
   stream: Stream,
   ...[publicKey, { keyPair, createHandshake }]: Parameters<DhtFacade['connect']>
 ): Promise<void> {
@@ -50,19 +56,27 @@ export async function connect(
   }
   stream.once('close', settle)
 
-  const inMemory = async (listener: Listener): Promise<void> => {
+  const inMemory = async (
+    prepare: (noise: Uint8Array) => Accept | Promise<Accept>,
+  ): Promise<void> => {
     const initiator = begin()
-    const noise = await initiator.send(NO_ADDRESSES)
-    const responder = await listener.beginHandshake()
-    const reply = await responder.answer(noise, NO_ADDRESSES)
+    const accept = await prepare(await initiator.send(NO_ADDRESSES))
     signal.throwIfAborted()
-    const accepted = listener.accept(responder.final())
-    if (!accepted) throw new FerryError('peer-unreachable')
-    PeerStream.pair(stream.peerStream, accepted.peerStream)
+    const { reply, peerStream } = accept()
+    PeerStream.pair(stream.peerStream, peerStream)
     // The client handles the two in order, so `open` need not wait for its word on the reply.
     initiator.recv(reply).catch(() => stream.peerStream.destroy(new FerryError('peer-unreachable')))
     unused.delete(initiator)
     open(initiator.id)
+  }
+  const askClient = async (listener: Listener, noise: Uint8Array): Promise<Accept> => {
+    const responder = await listener.beginHandshake()
+    const reply = await responder.answer(noise, NO_ADDRESSES)
+    return () => {
+      const accepted = listener.accept(responder.final())
+      if (!accepted) throw new FerryError('peer-unreachable')
+      return { reply, peerStream: accepted.peerStream }
+    }
   }
   const overDht = async (): Promise<void> => {
     signal.throwIfAborted()
@@ -80,9 +94,11 @@ export async function connect(
     )
   }
 
+  const door = doorTo(publicKey)
+  if (door) return inMemory((noise) => () => door(noise, NO_ADDRESSES, origin))
   const listener = listeners.find(publicKey)
   if (!listener) return overDht()
-  const local = inMemory(listener)
+  const local = inMemory((noise) => askClient(listener, noise))
   // A listener that has answered, and said no, would say the same by way of the DHT.
   const slow = sleep(HEAD_START_MS, signal).then(() => true, ignore)
   const gone = local.catch((error: unknown) => {

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type { ErrorCode } from '../../../shared/errors.ts'
 import { GIB, MIB } from '../../../shared/limits.ts'
+import type { Resident } from '../../dht/resident.ts'
 
 export interface RelayLimits {
   /** WebSockets in all. */
@@ -50,6 +51,8 @@ export interface RelayOptions {
   /** On the public network: private address ranges, as CIDR, that UDP may go to all the same. */
   peers?: string[]
   spoolDirectory: string
+  /** The keeper to offer to clients, with the way to it if it is in this process. */
+  keeper?: () => (Pick<Resident, 'key'> & Partial<Pick<Resident, 'doorTo'>>) | undefined
   /** Told of each refusal, for logs and metrics. */
   onRefusal?: (reason: ErrorCode) => void
   /** Told of a fault that was contained to one client. */

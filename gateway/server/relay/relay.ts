@@ -71,7 +71,7 @@ export function createRelay(joined: JoinedDht, options: RelayOptions): Relay {
   function admit(ws: WebSocket, tcp: Socket, group: string): void {
     // Its first frames leave in one packet.
     tcp.cork()
-    const client = new Client(common, ws, tcp)
+    const client = new Client(common, ws, tcp, group)
     tcp.uncork()
     clients.add(client)
     count(group, 1)

@@ -1,43 +1,14 @@
 /** Every setting of `serve`, with its flag, default and meaning. */
 import { KIB } from '../../../shared/limits.ts'
 import { DEFAULT_LIMITS, type RelayLimits } from '../relay/options.ts'
+import { KEEPER } from '../../common/keeper-settings.ts'
+import { list, one, optional, PROCESS, type Setting } from '../../common/settings.ts'
 import * as kinds from '../../common/value-kinds.ts'
 import {
   BLIND_RELAY_FLAGS,
   BLIND_RELAY_HELP,
   type BlindRelayLimits,
 } from '../../dht/blind-relay/settings.ts'
-
-/** One row of the table from which flags, variables and `--help` are made. */
-export interface Setting<T> {
-  flag: string
-  help: string
-  kind: kinds.Kind<unknown>
-  /** The default, as someone would type it. */
-  fallback?: string
-  /** The flag may be repeated, and values may be separated by commas. */
-  list?: boolean
-  /** Makes the setting from the values given, which `parse` has yet to check. */
-  read(texts: string[], parse: <V>(kind: kinds.Kind<V>, text: string) => V): T
-}
-
-function one<T>(flag: string, kind: kinds.Kind<T>, fallback: string, help: string): Setting<T> {
-  return { flag, kind, fallback, help, read: (texts, parse) => parse(kind, texts[0] ?? fallback) }
-}
-
-function optional<T>(flag: string, kind: kinds.Kind<T>, help: string): Setting<T | undefined> {
-  return { flag, kind, help, read: (texts, parse) => texts.map((text) => parse(kind, text))[0] }
-}
-
-function list<T>(flag: string, kind: kinds.Kind<T>, help: string): Setting<T[]> {
-  return {
-    flag,
-    kind,
-    help,
-    list: true,
-    read: (texts, parse) => texts.map((text) => parse(kind, text)),
-  }
-}
 
 function count(flag: string, limit: keyof RelayLimits, help: string): Setting<number> {
   return one(flag, kinds.count, String(DEFAULT_LIMITS[limit]), help)
@@ -50,9 +21,9 @@ function size(flag: string, limit: keyof RelayLimits, help: string, min = 0): Se
 export const GENERAL = {
   port: one('port', kinds.port, '8080', 'TCP port of the page and the relay; 0 picks a free one'),
   host: one('host', kinds.host, '127.0.0.1', 'Address to listen on; 0.0.0.0 serves the LAN too'),
-  public: one('public', kinds.toggle, 'false', 'Join the public HyperDHT'),
-  bootstrap: list('bootstrap', kinds.node, 'Join the DHT that this node belongs to'),
-  udpPort: one('udp-port', kinds.port, '0', 'UDP port on the DHT; 0 picks a free one'),
+  public: PROCESS.public,
+  bootstrap: PROCESS.bootstrap,
+  udpPort: PROCESS.udpPort,
   udpAllow: list(
     'udp-allow',
     kinds.ranges,
@@ -87,25 +58,26 @@ export const GENERAL = {
     kinds.secret,
     'Serve /metrics to requests with this bearer token',
   ),
-  metricsPort: optional('metrics-port', kinds.port, 'Serve /metrics on this port, and on no other'),
-  metricsHost: one(
-    'metrics-host',
-    kinds.host,
-    '127.0.0.1',
-    'Address that the metrics port listens on',
-  ),
-  logLevel: one(
-    'log-level',
-    kinds.oneOf('<level>', ['info', 'warn', 'error', 'silent']),
-    'info',
-    'info, warn, error or silent',
-  ),
+  metricsPort: PROCESS.metricsPort,
+  metricsHost: PROCESS.metricsHost,
+  logLevel: PROCESS.logLevel,
   drainMs: one('drain-timeout', kinds.duration, '8', 'Seconds that a stop may take'),
   spoolDirectory: optional(
     'spool-dir',
     kinds.path,
     'Folder for spooled data, if not TMPDIR or /var/tmp',
   ),
+  keeperShelf: optional(
+    'keeper',
+    kinds.shelf,
+    'Also run a keeper, with its parcels in this folder or bucket',
+  ),
+  localKeeper: optional(
+    'local-keeper',
+    kinds.path,
+    'The same, but only while the gateway runs a DHT of its own',
+  ),
+  keeperKey: optional('keeper-key', kinds.key, 'Offer the keeper that has printed this key'),
   connectionsPerAddress: one(
     'max-connections-per-address',
     kinds.count,
@@ -153,10 +125,6 @@ export const BLIND_RELAY_LIMITS = Object.fromEntries(
   ]),
 ) as Record<keyof BlindRelayLimits, Setting<number>>
 
-export const SETTINGS = [GENERAL, LIMITS, BLIND_RELAY_LIMITS].flatMap((table) =>
-  Object.values<Setting<unknown>>(table),
-)
+export const TABLES = [GENERAL, LIMITS, BLIND_RELAY_LIMITS, KEEPER]
 
-export function variableOf({ flag }: Setting<unknown>): string {
-  return `HYPERFERRY_${flag.toUpperCase().replaceAll('-', '_')}`
-}
+export const SETTINGS = TABLES.flatMap((table) => Object.values<Setting<unknown>>(table))

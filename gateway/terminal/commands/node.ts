@@ -1,5 +1,8 @@
 import { once } from 'node:events'
+import { collectDefaultMetrics, Registry } from 'prom-client'
 import { FerryError } from '../../../shared/errors.ts'
+import { serveMetrics } from '../../common/metrics-server.ts'
+import { registerBlindRelay } from '../../dht/blind-relay/metrics.ts'
 import { BlindRelay } from '../../dht/blind-relay/server.ts'
 import { dhtSettings, startNode } from '../../dht/join.ts'
 import { blindRelayLimits, type NodeFlags } from '../node-flags.ts'
@@ -18,12 +21,9 @@ export const node: Handler<NodeFlags> = async ({ flags, signal }) => {
   const running = await startNode({ port, host: flags.host, bootstrap })
   const relays = flags.blindRelay ?? !flags.public
   const relay = relays ? new BlindRelay(running.dht, blindRelayLimits(flags)) : undefined
+  const { metricsPort, metricsHost } = flags
   const metrics =
-    flags.metricsPort === undefined
-      ? undefined
-      : await (
-          await import('../node-metrics.ts')
-        ).serveMetrics(relay, flags.metricsPort, flags.metricsHost)
+    metricsPort !== undefined && (await serveMetrics(registryOf(relay), metricsPort, metricsHost))
   await relay?.started
 
   process.stdout.write(`${running.address}\n`)
@@ -39,4 +39,11 @@ export const node: Handler<NodeFlags> = async ({ flags, signal }) => {
   await running.close()
   // SIGTERM is how a service is stopped, which is no failure.
   if (stoppedBy(signal) !== 'SIGTERM') signal.throwIfAborted()
+}
+
+function registryOf(relay: BlindRelay | undefined): Registry {
+  const registry = new Registry()
+  collectDefaultMetrics({ register: registry })
+  registerBlindRelay(registry, relay)
+  return registry
 }

@@ -8,9 +8,10 @@ import { passwordOf } from '../../../shared/private/derive.ts'
 import { receiveShare } from '../../../shared/private/receive.ts'
 import { MemorySink } from '../../../shared/transfer/memory-sink.ts'
 import type { Acceptance, Offer, ReceiveOptions } from '../../../shared/transfer/handles.ts'
+import { opensslAead } from '../../common/aead.ts'
 import { withLoginOf } from '../../common/login.ts'
 import { checkWritable } from '../disk/saving/destination.ts'
-import { attempt, storing } from '../disk/errors.ts'
+import { attempt, storing } from '../../common/disk-errors.ts'
 import { FinalPaths } from '../disk/saving/final-paths.ts'
 import { PartialFolder, partialRecords } from '../disk/saving/partial-folder.ts'
 import { SavedShare } from '../disk/state/saved-share.ts'
@@ -118,6 +119,7 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
   const options: ReceiveOptions = {
     signal,
     identity,
+    aead: opensslAead,
     decide,
     recall: (id) =>
       storing(() => (!outlet && partialFor(id).exists() ? partialFor(id).journal().load() : null)),

@@ -10,7 +10,7 @@ import { withoutLogin } from '../../common/login.ts'
 import { defaultGateway } from '../defaults.ts'
 import { SavedShare } from '../disk/state/saved-share.ts'
 import { Approver } from '../screen/approve-receivers.ts'
-import type { NetworkFlags } from '../flags.ts'
+import type { LeaveFlags } from '../leave.ts'
 import { type LeaveOutFlags, LeftOut } from '../left-out.ts'
 import { runShare } from '../run-share.ts'
 import { TransferView } from '../screen/progress.ts'
@@ -22,7 +22,7 @@ import { emit, TransferEvents } from '../stdio/events.ts'
 import { isStdinFed } from '../stdio/stdin.ts'
 import { counted, summarize } from '../screen/units.ts'
 
-interface Flags extends NetworkFlags, LeaveOutFlags {
+interface Flags extends LeaveFlags, LeaveOutFlags {
   text?: string
   name?: string
   keepAlive?: boolean
@@ -31,7 +31,6 @@ interface Flags extends NetworkFlags, LeaveOutFlags {
   expire?: number
   progress?: boolean
   hashes?: boolean
-  json?: boolean
 }
 
 const EARLIER: Record<NonNullable<ShareStatus['earlier']>, string> = {
@@ -41,16 +40,31 @@ const EARLIER: Record<NonNullable<ShareStatus['earlier']>, string> = {
     'this invite is new: that of an earlier run had stricter rules or was used up, and does not work',
 }
 
+const RESUMED = 'this invite is revived from an earlier run: whoever got it before can use it'
+
 export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
   const policy = policyOf(flags)
+  const leaves = flags.leave !== undefined
+  if (leaves && policy.approve) {
+    throw new FerryError(
+      'usage',
+      'approval needs the sender to be there, so --approve cannot go with --leave',
+    )
+  }
+  if (!leaves && (flags.keeperKey ?? flags.keeperToken)) {
+    throw new FerryError('usage', '--keeper-key and --keeper-token go with --leave')
+  }
   const unnamed = args.length === 0 && flags.text === undefined
   const stream = unnamed && (await isStdinFed()) ? '-' : args.find(isStream)
   const fromStdin = stream !== undefined && isStdin(stream)
-  if (stream && (args.length > 1 || flags.text !== undefined || policy.downloads !== 1)) {
+  if (
+    stream &&
+    (args.length > 1 || flags.text !== undefined || (policy.downloads !== 1 && !leaves))
+  ) {
     const what = fromStdin ? 'standard input' : `the pipe ${stream}`
     throw new FerryError('usage', `${what} is read once: send it alone, and to one receiver`)
   }
-  const attended = isAttended()
+  const attended = !leaves && isAttended()
   const approver = policy.approve || attended ? new Approver(fromStdin) : undefined
   const leftOut = new LeftOut(flags)
   const { source, store } = stream
@@ -62,7 +76,7 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
     side: 'sender',
     always: flags.progress,
     numbered: several,
-    failures: several || attended,
+    failures: several || attended || leaves,
     retries: attended && !several,
     allHashes: flags.hashes,
     events,
@@ -72,7 +86,11 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
   let wrongCodes = 0
 
   const network = await join()
+  const leaver = leaves
+    ? await (await import('../leave.ts')).Leaver.start(network, source.entries, flags, signal)
+    : undefined
   await runShare({
+    own: leaver,
     network,
     signal,
     open: (onStatus) =>
@@ -82,6 +100,7 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
         onStatus,
         onHash: view.onHash,
         attended,
+        ...leaver?.options,
         saved,
         onSave: (record) => store?.save(record),
       }),
@@ -91,11 +110,18 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
     },
     onStatus(status, share) {
       if (status.failedAttempts > wrongCodes) tellWrongCodes((wrongCodes = status.failedAttempts))
-      view.update(status.transfers)
+      const { copy, transfers } = status
+      view.update(transfers, copy && leaver?.update(copy))
+      // Whoever is receiving goes on from the keeper.
+      if (copy && copy.state !== 'leaving') queueMicrotask(() => share.stepAside())
       approver?.update(share)
     },
     // Ctrl+C withdraws the share. A shutdown or a closed terminal leaves it to be taken up again.
-    closesOnStop: () => !store || !['SIGTERM', 'SIGHUP'].includes(stoppedBy(signal)!),
+    closesOnStop() {
+      if (store && leaves)
+        screen.say('  run the same command to go on; hyperferry revoke LINK withdraws it')
+      return !store || !(leaves || ['SIGTERM', 'SIGHUP'].includes(stoppedBy(signal)!))
+    },
   })
 }
 
@@ -109,7 +135,7 @@ function policyOf({ keepAlive, downloads, approve = false, expire }: Flags): Pol
 
 async function gather(
   paths: string[],
-  { text, name }: Flags,
+  { text, name, leave }: Flags,
   leftOut: LeftOut,
   signal: AbortSignal,
 ): Promise<{ source: Source; store: SavedShare }> {
@@ -127,7 +153,8 @@ async function gather(
   const parts = [...(paths.length > 0 ? [disk] : []), ...(text ? [textSource(text)] : [])]
   const source = named(joinSources(...parts), name)
   // Names, sizes and times alone would give an old invite to different content.
-  return { source, store: new SavedShare(offerKey(source.entries), disk.fingerprint(), text ?? '') }
+  const subject = [offerKey(source.entries), disk.fingerprint(), text ?? '']
+  return { source, store: new SavedShare(...subject, ...(leave ? ['leave'] : [])) }
 }
 
 function showInvite(status: ShareStatus, source: Source, flags: Flags, leftOut: LeftOut): void {
@@ -147,9 +174,10 @@ function showInvite(status: ShareStatus, source: Source, flags: Flags, leftOut: 
   } else process.stdout.write(`${code}\n${link}\n`)
   if (screen.isTerminal && !flags.json)
     screen.picture(renderUnicodeCompact(link, { border: 2 }).split('\n'))
-  if (earlier) screen.say(`  ${EARLIER[earlier]}`)
-  screen.say(`  on the other side, run: ${['hyperferry receive', code, ...route].join(' ')}`)
-  screen.say('  waiting for a receiver...')
+  if (earlier) screen.say(`  ${flags.leave && earlier === 'revived' ? RESUMED : EARLIER[earlier]}`)
+  const invite = flags.leave ? `'${link}'` : code
+  screen.say(`  on the other side, run: ${['hyperferry receive', invite, ...route].join(' ')}`)
+  screen.say(flags.leave ? '  leaving a copy...' : '  waiting for a receiver...')
 }
 
 function tellWrongCodes(count: number): void {

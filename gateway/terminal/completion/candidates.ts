@@ -43,7 +43,7 @@ export function candidates(program: Command, line: string): Candidates {
   if (argument?.argChoices) return starting(argument.argChoices)
   if (command.name() === 'receive') return forReceive(operands, typed)
   if (argument?.name() === 'key') return starting(Object.keys(SETTINGS))
-  return ['paths', 'file', 'dest'].includes(argument?.name() ?? '') ? 'files' : []
+  return ['paths', 'file', 'dest', 'shelf'].includes(argument?.name() ?? '') ? 'files' : []
 }
 
 function flagsOf(command: Command): string[] {
@@ -54,7 +54,7 @@ function flagsOf(command: Command): string[] {
 
 function valueOf(command: Command, flag: string): Candidates {
   const option = command.options.find(({ long }) => long === flag)
-  return /<(path|pattern)>/.test(option?.flags ?? '') ? 'files' : []
+  return /<(path|pattern|shelf)>/.test(option?.flags ?? '') ? 'files' : []
 }
 
 /** A code is one argument with dashes, or four bare words. */

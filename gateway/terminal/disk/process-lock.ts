@@ -2,7 +2,7 @@
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import { errno } from './errors.ts'
+import { errno } from '../../common/disk-errors.ts'
 
 /** A file whose name ends in the id of the process that holds it. */
 export interface Claim {

@@ -4,6 +4,8 @@ import { type ErrorCode, type ErrorInfo, FerryError } from '../../../shared/erro
 /** Next steps that only a terminal has. */
 const HINTS: Partial<Record<ErrorCode, string>> = {
   'token-required': 'Pass --token, or set HYPERFERRY_TOKEN and pass --gateway.',
+  'keeper-token': 'Pass --keeper-token, or set HYPERFERRY_KEEPER_TOKEN.',
+  'no-keeper': 'Name it with --gateway, or a keeper with --keeper-key.',
   'dht-unreachable':
     'Where UDP is blocked, pass --gateway, or save one with: hyperferry config gateway URL',
 }

@@ -85,10 +85,12 @@ export class TransferView {
     this.#options.events?.onHash(index, hash, transfer)
   }
 
-  update(transfers: readonly TransferStatus[]): void {
+  /** `more` has other bars to show with theirs. */
+  update(transfers: readonly TransferStatus[], more: string[] = []): void {
     const { always, hidden, events } = this.#options
     events?.update(transfers)
-    const bars = transfers.filter(({ state }) => state === 'transferring').map((t) => this.#bar(t))
+    const moving = transfers.filter(({ state }) => state === 'transferring')
+    const bars = [...more, ...moving.map((status) => this.#bar(status))]
     if (!hidden) screen.show(bars)
     if (
       always &&
@@ -122,7 +124,8 @@ export class TransferView {
     const { side, failures, retries, size = formatSize } = this.#options
     const { state, peer, checkPhrase, error, progress } = status
     const was = before?.status
-    if (peer && !was?.peer)
+    if (status.path && !was?.path) yield 'collecting the copy that the sender has left'
+    else if (peer && !was?.peer)
       yield `connected ${side === 'sender' ? 'from' : 'to'} @${peer.slice(0, 8)}`
     if (side === 'receiver' && checkPhrase && checkPhrase !== was?.checkPhrase) {
       yield `waiting for the sender to approve; check phrase: ${checkPhrase}`

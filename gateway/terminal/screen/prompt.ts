@@ -3,7 +3,7 @@ import { createInterface, type Interface } from 'node:readline'
 import type { Readable } from 'node:stream'
 import tty from 'node:tty'
 import { abortable, Bell } from '../../../shared/async.ts'
-import { attempt } from '../disk/errors.ts'
+import { attempt } from '../../common/disk-errors.ts'
 import { screen } from './screen.ts'
 
 /** Asks questions on standard error, one at a time, and reads a line for each. */

@@ -30,6 +30,18 @@ export function formatTime(seconds: number): string {
     : `${Math.floor(minutes / 60)}h ${minutes % 60}m`
 }
 
+/** As the flags take it, such as `7d` or `90m`. */
+export function formatSpan(ms: number): string {
+  const units = Object.entries({ d: 86_400_000, h: 3_600_000, m: 60_000 })
+  const [unit, length] = units.find(([, each]) => ms % each === 0) ?? ['s', 1000]
+  return `${ms / length}${unit}`
+}
+
+/** In local time, such as `2031-05-17 14:02`. */
+export function formatMoment(time: number): string {
+  return new Date(time).toLocaleString('sv', { dateStyle: 'short', timeStyle: 'short' })
+}
+
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
 }

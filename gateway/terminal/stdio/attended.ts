@@ -1,5 +1,5 @@
 import tty from 'node:tty'
-import { attempt } from '../disk/errors.ts'
+import { attempt } from '../../common/disk-errors.ts'
 
 /**
  * Whether a person typed this command and is watching it. A script that is run in a terminal has the

@@ -62,12 +62,14 @@ export class TransferEvents {
     const changed =
       state !== before?.state ||
       error?.code !== before.error?.code ||
-      checkPhrase !== before.checkPhrase
+      checkPhrase !== before.checkPhrase ||
+      status.path !== before.path
     if (changed && state !== 'done') {
       emit('state', {
         transfer,
         state,
         peer: peer ?? null,
+        from_keeper: status.path === 'keeper',
         check_phrase: checkPhrase ?? null,
         code: error?.code ?? null,
         message: error ? (state === 'failed' ? explainEnd : explain)(error) : null,

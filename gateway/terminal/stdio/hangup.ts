@@ -3,7 +3,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import tty from 'node:tty'
-import { attempt } from '../disk/errors.ts'
+import { attempt } from '../../common/disk-errors.ts'
 
 /** Read at the start: after a hangup the terminal is gone, and the parent may be. */
 const shielded = parentIgnoresHangups()

@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { Socket } from 'node:net'
 import { sleep } from '../../../shared/async.ts'
 import { FerryError } from '../../../shared/errors.ts'
-import { attempt, errno, storageError } from '../disk/errors.ts'
+import { attempt, errno, storageError } from '../../common/disk-errors.ts'
 
 // A blocking open would wait for the other end on a thread, which even an exit then waits for.
 const { O_NONBLOCK, O_RDONLY, O_WRONLY } = fs.constants

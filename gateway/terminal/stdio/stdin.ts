@@ -4,7 +4,7 @@ import { Socket } from 'node:net'
 import { setImmediate } from 'node:timers/promises'
 import { deferred, ignore, sleep } from '../../../shared/async.ts'
 import { FerryError } from '../../../shared/errors.ts'
-import { attempt } from '../disk/errors.ts'
+import { attempt } from '../../common/disk-errors.ts'
 import { noteFedByPipe } from './hangup.ts'
 import { readPipe } from './named-pipe.ts'
 

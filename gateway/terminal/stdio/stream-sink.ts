@@ -2,7 +2,7 @@ import type { Writable } from 'node:stream'
 import { abortable } from '../../../shared/async.ts'
 import { FerryError } from '../../../shared/errors.ts'
 import type { Position, Sink } from '../../../shared/transfer/sink.ts'
-import { errno, storing } from '../disk/errors.ts'
+import { errno, storing } from '../../common/disk-errors.ts'
 
 export function isClosedPipe(error: unknown): boolean {
   return ['EPIPE', 'ECONNRESET'].includes(errno(error) ?? '')

@@ -59,6 +59,7 @@
   class="stack transfer"
   data-testid="transfer"
   data-state={state}
+  data-path={status.path ?? 'relay'}
   data-bytes={progress.bytes}
   data-wire-bytes={status.wireBytes}
 >

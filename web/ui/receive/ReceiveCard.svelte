@@ -48,12 +48,14 @@
       {:else if waiting}
         <Notice tone={whyWaiting === t.senderAway ? 'plain' : 'bad'} testid="sender-away">
           {whyWaiting}
+          {#if !receive.byLink && connection.status.keeper}{t.copyNeedsLink}{/if}
         </Notice>
       {:else if status.state === 'done' && text !== undefined}
         <TextPreview {text} />
       {:else if status.kept}
         <Notice tone="bad">{t.senderStopped(status.kept.files, status.kept.of)}</Notice>
       {/if}
+      {#if status.path && !over}<p class="small" data-testid="from-copy">{t.fromCopy}</p>{/if}
       {#if over && saved}<Outcome {receive} {saved} />{/if}
       {#if receive.exposed && !over}<Notice tone="warn" testid="exposed">{t.exposed}</Notice>{/if}
 

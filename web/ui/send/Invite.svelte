@@ -10,6 +10,8 @@
   import type { Share } from '../state/share.svelte.ts'
   import { t } from '../text/language.ts'
   import ComeBack from './ComeBack.svelte'
+  import Copy from './Copy.svelte'
+  import LeaveForm from './LeaveForm.svelte'
   import Several from './Several.svelte'
 
   const { share }: { share: Share } = $props()
@@ -47,8 +49,12 @@
         </button>
       {/if}
     </div>
-    <ComeBack />
-    <Several rules={share.rules} onchange={(rules) => share.setRules(rules)} />
+    {#if share.copy}
+      <Copy {share} copy={share.copy} />
+    {:else}
+      <ComeBack />
+      <Several rules={share.rules} onchange={(rules) => share.setRules(rules)} />
+    {/if}
     <div class="spoken">
       <p class="label">{open ? t.openTopic : t.code}</p>
       <div class="row">
@@ -59,6 +65,7 @@
       </div>
       {#if !open && !codeClosed}
         <p class="small" data-testid="code-place">{t.typeAt} <b translate="no">{place}</b></p>
+        {#if share.copy}<p class="small" data-testid="code-needs-page">{t.codeNeedsPage}</p>{/if}
       {/if}
     </div>
   </div>
@@ -74,6 +81,7 @@
   </div>
 </div>
 
+{#if share.terms && !share.copy}<LeaveForm {share} terms={share.terms} />{/if}
 {#if open}
   <Command end="recv" topic={share.topic || code} />
 {/if}

@@ -18,6 +18,7 @@
 
   const { status, transfers } = $derived(share)
   const several = $derived(status.policy.downloads !== 1 || transfers.length > 1)
+  const left = $derived(share.copy?.state === 'left')
   const busy = $derived(!transfers.every(isOver))
   const unlisted = $derived(
     status.transfers.filter((it) => it.wireBytes > 0 && !transfers.includes(it)).length,
@@ -58,7 +59,7 @@
             <button type="button" class="button" onclick={() => share.approve(transfer, false)}>
               {t.refuse}
             </button>
-          {:else if !isOver(transfer)}
+          {:else if !isOver(transfer) && !(left && !present)}
             <button
               type="button"
               class="button"
@@ -86,25 +87,29 @@
     <div class="tear"></div>
     <div class="part stack">
       <Invite {share} />
-      <Disclosure label={t.options}>
-        {#snippet beside()}
-          {#if status.transfers.length > 0 && (several || !busy)}
-            <button type="button" class="button" onclick={() => share.cancel()}>
-              {t.stopSharing}
-            </button>
-          {/if}
-          <p class="small" data-testid="share-term">
-            {status.policy.expiresAt === null
-              ? t.keepOpen
-              : t.expiresAt(formatMoment(status.policy.expiresAt))}
-          </p>
-        {/snippet}
-        <RulesForm
-          rules={share.rules}
-          open={share.topic !== undefined}
-          onchange={(rules) => share.setRules(rules)}
-        />
-      </Disclosure>
+      {#if !share.copy}
+        <Disclosure label={t.options}>
+          {#snippet beside()}
+            {#if status.transfers.length > 0 && (several || !busy)}
+              <button type="button" class="button" onclick={() => share.cancel()}>
+                {t.stopSharing}
+              </button>
+            {/if}
+            <p class="small" data-testid="share-term">
+              {status.policy.expiresAt === null
+                ? t.keepOpen
+                : t.expiresAt(formatMoment(status.policy.expiresAt))}
+            </p>
+          {/snippet}
+          <RulesForm
+            rules={share.rules}
+            open={share.topic !== undefined}
+            onchange={(rules) => share.setRules(rules)}
+          />
+        </Disclosure>
+      {:else if !left && status.transfers.length > 0 && (several || !busy)}
+        <button type="button" class="button" onclick={() => share.cancel()}>{t.stopSharing}</button>
+      {/if}
     </div>
   {/if}
 </Card>

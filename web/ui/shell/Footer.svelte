@@ -2,11 +2,12 @@
 <script lang="ts">
   import { jobs } from '../state/jobs.svelte.ts'
   import { view } from '../state/view.svelte.ts'
+  import { connection } from '../state/connection.svelte.ts'
   import { t } from '../text/language.ts'
 </script>
 
 <footer class="stack small">
-  <p>{t.footer}</p>
+  <p>{connection.status.keeper ? t.footerWithCopies : t.footer}</p>
   <div class="row wrap" role="group" aria-labelledby="for-scripts">
     <span id="for-scripts">{t.forScripts}</span>
     {#if !view.isLookup}

@@ -1,7 +1,7 @@
 import type { ErrorInfo } from '../../../shared/errors.ts'
 import type { NetworkStatus } from '../../../shared/network.ts'
 import { startEngine } from '../../worker-client/start-worker.ts'
-import type { Command, Report } from '../../worker/messages.ts'
+import type { Command, LeftView, Report } from '../../worker/messages.ts'
 import type { Leftover } from '../../saving/stage/leftovers.ts'
 import { resolveAddresses } from './address.ts'
 import { loadConfig } from './config.ts'
@@ -27,7 +27,10 @@ class Connection {
   leftovers = $state.raw<Leftover[]>([])
   /** Why a spare copy could not be saved again. */
   leftoverProblem = $state.raw<ErrorInfo>()
+  left = $state.raw<LeftView[]>([])
   hasToken = $state(false)
+  /** There is some token to show the gateway's keeper. */
+  hasKeeperToken = $state(false)
   badConfig = $state(false)
   /** The worker has loaded, so the rest of the page takes nothing from it by loading too. */
   started = $state(false)
@@ -79,6 +82,16 @@ class Connection {
     for (const task of Object.values(this.#tasks)) task.begin()
   }
 
+  setKeeperToken(token: string): void {
+    this.#keeperToken.write(token)
+    this.hasKeeperToken = true
+    this.send({ type: 'keeper-token', token })
+  }
+
+  get #keeperToken() {
+    return memory<string>('localStorage', `keeper-token/${this.addresses.gateway}`)
+  }
+
   /** Kept for each gateway, so that a link cannot lead a token to another. */
   get #token() {
     return memory<string>('localStorage', `token/${this.addresses.gateway}`)
@@ -88,11 +101,15 @@ class Connection {
     this.hasToken = token !== undefined
     this.status = { state: 'connecting' }
     this.#engine.send({ type: 'connect', gateway: this.addresses.gateway, token })
+    const keeperToken = this.#keeperToken.read()
+    this.hasKeeperToken = (keeperToken ?? token) !== undefined
+    if (keeperToken) this.#engine.send({ type: 'keeper-token', token: keeperToken })
   }
 
   #take(report: Report): void {
     this.started = true
     if (report.type === 'network') this.#setStatus(report.status)
+    else if (report.type === 'left') this.left = report.parcels
     else if (report.type === 'leftovers') {
       this.leftovers = report.leftovers
       this.leftoverProblem = report.error

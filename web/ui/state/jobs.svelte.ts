@@ -3,6 +3,7 @@ import { EXPOSED_PARAMETER, unwrapLink } from '../../../shared/invite/unwrap.ts'
 import { wakeOnThisTap } from '../../worker-client/wake-lock.ts'
 import type { Item } from '../../sending/item.ts'
 import type { Leftover } from '../../saving/stage/leftovers.ts'
+import type { LeftView } from '../../worker/messages.ts'
 import { connection } from './connection.svelte.ts'
 import { inviteOf, isLink, isSameShare } from './links.ts'
 import { memory } from '../../records/web-storage.ts'
@@ -45,7 +46,8 @@ class Jobs {
     this.#followLink()
     addEventListener('hashchange', () => this.#followLink())
     addEventListener('pagehide', () => {
-      openShares.write(this.#shares.filter(({ over }) => !over).map(({ summary }) => summary.title))
+      const needed = this.#shares.filter(({ over, copy }) => !over && copy?.state !== 'left')
+      openShares.write(needed.map(({ summary }) => summary.title))
     })
   }
 
@@ -151,6 +153,12 @@ class Jobs {
         !(byTap && this.hasCardFor(key)) &&
         !running.some(({ request }) => isSameShare(request.input, input)),
     )
+  }
+
+  /** The copies that were left, without those that a running share shows. */
+  get left(): LeftView[] {
+    const running = this.#shares.filter(({ over }) => !over)
+    return connection.left.filter(({ id }) => !running.some(({ status }) => status.copy?.id === id))
   }
 
   /** Whether a card on the page offers to save this leftover again. */

@@ -28,6 +28,8 @@ const FINAL: ErrorCode[] = [
   'share-taken',
   'share-expired',
   'share-ended',
+  'share-revoked',
+  'share-removed',
   'source-changed',
   'over-limit',
   'incompatible',

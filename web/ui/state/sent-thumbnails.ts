@@ -19,14 +19,16 @@ export async function supplyThumbnails(share: Share, items: Item[]): Promise<voi
   if (supplied.has(items)) return
   supplied.add(items)
   const thumbnails = thumbnailsOf(share)
+  const isCurrent = (): boolean => !share.over && share.items === items && share.served === items
   for (const index of pictured(items)) {
     const item = items[index]!
     if (item.kind !== 'file') continue
     const { file } = item
     if (!thumbnails.has(file)) thumbnails.set(file, await makeThumbnail(file, item.path.at(-1)!))
-    if (share.over || share.items !== items || share.served !== items) break
+    if (!isCurrent()) break
     const jpeg = thumbnails.get(file)
     if (jpeg) share.addThumbnail(index, jpeg)
   }
+  if (isCurrent()) share.endThumbnails()
   supplied.delete(items)
 }

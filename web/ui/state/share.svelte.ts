@@ -1,5 +1,11 @@
 import type { ErrorInfo } from '../../../shared/errors.ts'
-import type { Policy, ShareStatus, TransferStatus } from '../../../shared/transfer/status.ts'
+import type { Terms } from '../../../shared/parcel/messages.ts'
+import type {
+  CopyStatus,
+  Policy,
+  ShareStatus,
+  TransferStatus,
+} from '../../../shared/transfer/status.ts'
 import { inOrder, type Item } from '../../sending/item.ts'
 import { connection, type JobReport, type Task } from './connection.svelte.ts'
 import { summarize, type Summary } from './summary.ts'
@@ -36,6 +42,8 @@ export class Share implements Task {
   refused = $state<string | null>(null)
   /** The list that the worker is serving, once it has one. */
   served = $state.raw<Item[]>()
+  /** The limits of the gateway's keeper, if it has one. */
+  terms = $state.raw<Terms>()
   /** Lists that the worker has yet to answer, oldest first. */
   #asked: Item[][] = []
 
@@ -79,6 +87,7 @@ export class Share implements Task {
       else this.changeProblem = report.error ?? 'accepted'
       if (this.#asked.length === 0) this.items = this.served!
     }
+    if (report.type === 'terms') this.terms = report.terms
     if (report.type === 'refused') this.refused = report.name
     if (report.type === 'failed') {
       this.status = { ...this.status, state: 'closed', error: report.error }
@@ -87,6 +96,16 @@ export class Share implements Task {
 
   get over(): boolean {
     return this.status.state === 'closed'
+  }
+
+  /** The copy that is being left, or has been. */
+  get copy(): CopyStatus | undefined {
+    const { copy } = this.status
+    return copy?.state === 'failed' ? undefined : copy
+  }
+
+  get bytes(): number {
+    return this.items.reduce((sum, item) => sum + (toLine(item).size ?? 0), 0)
   }
 
   get link(): string {
@@ -99,7 +118,8 @@ export class Share implements Task {
     // A link for one person tells of a failed try only until the next one.
     const current = transfers.filter((it) => it.state !== 'failed' || it === transfers.at(-1))
     if (transfers.length > 0) return this.status.policy.downloads === 1 ? current : transfers
-    return [this.over ? blankTransfer('failed', error) : blankTransfer('waiting')]
+    if (!this.over) return [blankTransfer('waiting')]
+    return [blankTransfer(this.copy?.served && !error ? 'done' : 'failed', error)]
   }
 
   change(items: Item[]): void {
@@ -111,6 +131,18 @@ export class Share implements Task {
   /** Only for an item of a list that is both shown and served. */
   addThumbnail(index: number, jpeg: Blob): void {
     connection.send({ type: 'thumbnail', id: this.id, index, jpeg })
+  }
+
+  endThumbnails(): void {
+    connection.send({ type: 'thumbnails-done', id: this.id })
+  }
+
+  leave(lifetime: number): void {
+    connection.send({ type: 'leave', id: this.id, lifetime })
+  }
+
+  stopLeaving(): void {
+    connection.send({ type: 'stop-leaving', id: this.id })
   }
 
   setRules(rules: Rules): void {

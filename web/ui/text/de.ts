@@ -97,6 +97,52 @@ export const de: Catalogue = {
     'Der erste Empfänger ist weg, und der Link wurde erneut geöffnet, vielleicht in einem anderen Browser. Wer hereingelassen wird, bekommt seinen Platz.',
   refuse: 'Abweisen',
 
+  footerWithCopies:
+    'Kein Konto. Dateien setzen über, solange beide Seiten offen sind, oder du hinterlegst eine verschlüsselte Kopie.',
+  leaveTitle: 'Du musst los?',
+  leaveIntro: (size) =>
+    `Hinterlege eine verschlüsselte Kopie auf dem Server. Derselbe Link funktioniert dann auch, wenn du diese Seite schließt. Der Server kann sie nicht öffnen. Bis zu ${size}.`,
+  leaveHowLong: 'Aufbewahren für',
+  leaveHowMany: 'Für',
+  people: (n) => count(n, 'Person', 'Personen'),
+  anyone: 'Alle',
+  keeperToken: 'Passwort zum Hinterlegen, von den Betreibern dieser Seite',
+  leaveCopy: 'Kopie hinterlegen',
+  leaveTooLarge: 'Das hier ist mehr. Entferne einige Dateien oder lass diese Seite offen.',
+  leaveNeedsNoApproval:
+    'Empfänger bestätigen kannst du nur, solange du hier bist. Um eine Kopie zu hinterlegen, schalte das unter Optionen aus.',
+  leaving: 'Kopie wird hinterlegt',
+  leavingHint:
+    'Lass diese Seite offen, bis sie sagt, dass du sie schließen kannst. Der Link funktioniert schon.',
+  keeperAway:
+    'Der Server für die Kopien antwortet nicht. Sobald er es tut, geht es von selbst weiter.',
+  stopLeaving: 'Doch keine Kopie',
+  safeToClose: 'Du kannst diese Seite jetzt schließen.',
+  keptUntil: (time) => `Die Kopie bleibt bis ${time}.`,
+  collected: (n, all) =>
+    n === 0 && all === 1
+      ? 'Nicht abgeholt.'
+      : all === null
+        ? `${n}-mal abgeholt.`
+        : `Von ${n} von ${all} abgeholt.`,
+  revoke: 'Link widerrufen',
+  codeNeedsPage:
+    'Die Wörter gelten nur, solange diese Seite offen ist. Für später schick den Link.',
+  copyNeedsLink:
+    'Falls eine Kopie hinterlegt wurde, frag nach dem Link: Die Wörter führen nicht zu ihr.',
+  fromCopy: 'Das kommt aus der Kopie, die der Absender hinterlegt hat.',
+  leftParcels: 'Deine hinterlegten Kopien',
+  lastKnown: 'Der Server antwortet nicht, deshalb ist das vielleicht nicht aktuell.',
+  leftStates: {
+    unfinished: 'Nicht fertig. Wähle dieselben Dateien erneut, dann geht es weiter.',
+    revoking: 'Wird widerrufen… Der Link gilt, bis der Server geantwortet hat.',
+    lost: 'Der Server hat sie nicht mehr.',
+    'share-taken': 'Abgeholt und danach gelöscht.',
+    'share-expired': 'Abgelaufen und gelöscht.',
+    'share-revoked': 'Widerrufen und gelöscht.',
+    'share-removed': 'Von den Betreibern des Servers entfernt.',
+  },
+
   receive: 'Empfangen',
   receiveLabel: 'Code oder Link bekommen?',
   receiveHint: 'Code oder Link',
@@ -310,6 +356,26 @@ export const de: Catalogue = {
     'peer-storage':
       'Der Empfänger konnte nicht speichern. Sein Bildschirm nennt den Grund, und er kann fortsetzen.',
     'peer-failed': 'Auf der Gegenseite trat ein Fehler auf. Frag, was dort angezeigt wird.',
+    'share-revoked':
+      'Der Absender hat diesen Link widerrufen, und die Kopie ist gelöscht. Bitte um einen neuen.',
+    'share-removed': 'Die Betreiber des Servers haben die Kopie hinter diesem Link entfernt.',
+    'no-keeper': 'Dieser Server bewahrt keine Kopien auf. Lass stattdessen diese Seite offen.',
+    'keeper-unreachable':
+      'Der Server mit der Kopie antwortet nicht. Lass diese Seite offen: Es geht von selbst weiter.',
+    'keeper-full':
+      'Der Server hat gerade keinen Platz für diese Kopie. Versuch es später oder lass diese Seite offen.',
+    'keeper-token':
+      'Zum Hinterlegen braucht es hier das richtige Passwort. Frag die Betreiber dieser Seite.',
+    'keeper-limit':
+      'Aus deinem Netzwerk wurden zuletzt zu viele Kopien hinterlegt. Versuch es später noch einmal.',
+    'parcel-too-large':
+      'Das ist mehr, als der Server in einer Kopie annimmt. Lass stattdessen diese Seite offen.',
+    'parcel-foreign':
+      'Jemand anderes hat unter diesem Link etwas hinterlegt. Teile erneut, dann gibt es einen neuen Link.',
+    'parcel-lost':
+      'Der Server hat die Kopie nicht mehr. Hinterlege sie erneut oder lass diese Seite offen.',
+    'bad-parcel':
+      'Die hinterlegte Kopie ist beschädigt oder wurde verändert und wurde deshalb nicht verwendet. Bitte den Absender, sie erneut zu teilen.',
     'bad-peer':
       'Die Gegenseite hat Unerwartetes gesendet, nichts wurde behalten. Bitte um einen neuen Versuch.',
     incompatible: 'Die Gegenseite nutzt eine unverträgliche Version. Aktualisiert beide Seiten.',

@@ -10,6 +10,16 @@ const errors: Record<ErrorCode, string> = {
     'The sender has gone away. Ask them to go back to their page, and keep this one open: it goes on by itself.',
   'too-large':
     'This is too large for this browser to save. Open the link in another browser or on a computer.',
+  'no-keeper': 'This server keeps no copies. Keep this page open instead.',
+  'keeper-unreachable':
+    'The server that holds the copy does not answer. Keep this page open: it goes on by itself.',
+  'keeper-full':
+    'The server has no room for this copy just now. Try again later, or keep this page open.',
+  'keeper-token':
+    'Leaving a copy here takes the right password. Get it from whoever runs this site.',
+  'parcel-too-large':
+    'This is more than the server takes in one copy. Keep this page open instead.',
+  'parcel-lost': 'The server no longer has the copy. Leave it again, or keep this page open.',
   'bad-peer': 'The other side sent something unexpected, so nothing was kept. Ask them to retry.',
   'over-limit':
     'There are too many files, or a name, a folder path or the text is too long. Send a ZIP instead.',
@@ -118,6 +128,49 @@ export const en = {
   replacing:
     'The first receiver has left, and the link was opened again, perhaps in another browser. Letting them in gives them that place.',
   refuse: 'Refuse',
+
+  footerWithCopies:
+    'No account. Files cross while both of you have the page open, or you leave a locked copy.',
+  leaveTitle: 'Need to go?',
+  leaveIntro: (size: string) =>
+    `Leave a locked copy on the server, and the same link works after you close this page. The server cannot open it. Up to ${size}.`,
+  leaveHowLong: 'Keep it for',
+  leaveHowMany: 'For',
+  people: (n: number) => count(n, 'person', 'people'),
+  anyone: 'Anyone',
+  keeperToken: 'Password for leaving copies, from whoever runs this site',
+  leaveCopy: 'Leave a copy',
+  leaveTooLarge: 'This is more than that. Remove some files, or keep this page open.',
+  leaveNeedsNoApproval:
+    'You can approve a receiver only while you are here. To leave a copy, turn approval off under Options.',
+  leaving: 'Leaving a copy',
+  leavingHint:
+    'Keep this page open until it says that it is safe to close. The link works already.',
+  keeperAway: 'The server that keeps copies does not answer. This goes on by itself when it does.',
+  stopLeaving: 'Leave no copy',
+  safeToClose: 'It is safe to close this page.',
+  keptUntil: (time: string) => `The copy is kept until ${time}.`,
+  collected: (n: number, all: number | null) =>
+    n === 0 && all === 1
+      ? 'Not collected.'
+      : all === null
+        ? `Collected ${count(n, 'time', 'times')}.`
+        : `Collected by ${n} of ${all}.`,
+  revoke: 'Revoke link',
+  codeNeedsPage: 'The words work only while this page is open. For later, send the link.',
+  copyNeedsLink: 'If they have left a copy, ask them for the link: words do not lead to it.',
+  fromCopy: 'This comes from the copy that the sender has left.',
+  leftParcels: 'Copies you have left',
+  lastKnown: 'The server does not answer, so this may be out of date.',
+  leftStates: {
+    unfinished: 'Not finished. Choose the same files again to go on.',
+    revoking: 'Revoking… The link works until the server has answered.',
+    lost: 'The server no longer has it.',
+    'share-taken': 'Collected, and then deleted.',
+    'share-expired': 'Expired, and deleted.',
+    'share-revoked': 'Revoked, and deleted.',
+    'share-removed': 'Removed by whoever runs the server.',
+  },
 
   receive: 'Receive',
   receiveLabel: 'Got a code or a link?',

@@ -97,6 +97,50 @@ export const es: Catalogue = {
     'El primer destinatario se ha ido y el enlace se ha abierto otra vez, quizá en otro navegador. Si le dejas entrar, ocupará ese lugar.',
   refuse: 'Denegar',
 
+  footerWithCopies:
+    'Sin cuenta. Los archivos cruzan mientras ambos tenéis la página abierta, o dejas una copia cifrada.',
+  leaveTitle: '¿Tienes que irte?',
+  leaveIntro: (size) =>
+    `Deja una copia cifrada en el servidor y el mismo enlace funcionará cuando cierres esta página. El servidor no puede abrirla. Hasta ${size}.`,
+  leaveHowLong: 'Guardarla durante',
+  leaveHowMany: 'Para',
+  people: (n) => count(n, 'persona', 'personas'),
+  anyone: 'Cualquiera',
+  keeperToken: 'Contraseña para dejar copias, de quien gestiona este sitio',
+  leaveCopy: 'Dejar una copia',
+  leaveTooLarge: 'Esto ocupa más. Quita algunos archivos o deja esta página abierta.',
+  leaveNeedsNoApproval:
+    'Solo puedes aprobar a un destinatario mientras estás aquí. Para dejar una copia, desactiva la aprobación en Opciones.',
+  leaving: 'Dejando una copia',
+  leavingHint:
+    'Deja esta página abierta hasta que diga que puedes cerrarla. El enlace ya funciona.',
+  keeperAway: 'El servidor que guarda las copias no responde. Cuando lo haga, esto seguirá solo.',
+  stopLeaving: 'No dejar copia',
+  safeToClose: 'Ya puedes cerrar esta página.',
+  keptUntil: (time) => `La copia se guarda hasta el ${time}.`,
+  collected: (n, all) =>
+    n === 0 && all === 1
+      ? 'Sin recoger.'
+      : all === null
+        ? `Recogida ${count(n, 'vez', 'veces')}.`
+        : `Recogida por ${n} de ${all}.`,
+  revoke: 'Revocar enlace',
+  codeNeedsPage:
+    'Las palabras solo funcionan mientras esta página está abierta. Para más tarde, envía el enlace.',
+  copyNeedsLink: 'Si ha dejado una copia, pídele el enlace: las palabras no llevan a ella.',
+  fromCopy: 'Esto viene de la copia que ha dejado el remitente.',
+  leftParcels: 'Copias que has dejado',
+  lastKnown: 'El servidor no responde, así que esto puede no estar al día.',
+  leftStates: {
+    unfinished: 'Sin terminar. Elige de nuevo los mismos archivos para seguir.',
+    revoking: 'Revocando… El enlace funciona hasta que el servidor responda.',
+    lost: 'El servidor ya no la tiene.',
+    'share-taken': 'Recogida y después borrada.',
+    'share-expired': 'Caducada y borrada.',
+    'share-revoked': 'Revocada y borrada.',
+    'share-removed': 'Retirada por quien gestiona el servidor.',
+  },
+
   receive: 'Recibir',
   receiveLabel: '¿Tienes un código o un enlace?',
   receiveHint: 'Código o enlace',
@@ -308,6 +352,25 @@ export const es: Catalogue = {
     'peer-storage':
       'El destinatario no pudo guardar los datos. Su pantalla dice por qué, y puede reanudar.',
     'peer-failed': 'El otro lado tuvo un error. Pregúntale qué ve.',
+    'share-revoked':
+      'El remitente ha revocado este enlace y su copia se ha borrado. Pídele uno nuevo.',
+    'share-removed': 'Quien gestiona el servidor ha retirado la copia de este enlace.',
+    'no-keeper': 'Este servidor no guarda copias. Deja esta página abierta.',
+    'keeper-unreachable':
+      'El servidor que tiene la copia no responde. Deja esta página abierta: seguirá sola.',
+    'keeper-full':
+      'El servidor no tiene sitio ahora para esta copia. Inténtalo más tarde o deja esta página abierta.',
+    'keeper-token':
+      'Para dejar una copia aquí hace falta la contraseña correcta. Pídesela a quien gestiona este sitio.',
+    'keeper-limit': 'Tu red ha dejado demasiadas copias últimamente. Inténtalo dentro de un rato.',
+    'parcel-too-large':
+      'Esto es más de lo que el servidor admite en una copia. Deja esta página abierta.',
+    'parcel-foreign':
+      'Otra persona ha dejado algo bajo este enlace. Comparte de nuevo para obtener otro.',
+    'parcel-lost':
+      'El servidor ya no tiene la copia. Déjala de nuevo o mantén esta página abierta.',
+    'bad-parcel':
+      'La copia guardada está dañada o ha sido alterada, así que no se ha usado. Pide al remitente que la comparta de nuevo.',
     'bad-peer': 'El otro lado envió algo inesperado y no se guardó nada. Pídele que lo reintente.',
     incompatible: 'El otro lado usa una versión incompatible. Hay que actualizar ambos.',
     corrupt: 'Los datos no coincidían con lo ofrecido y no se guardaron. Inténtalo de nuevo.',

@@ -46,6 +46,13 @@ export function formatDuration(seconds: number, unitDisplay: 'short' | 'long' = 
   return number(value, { style: 'unit', unit, unitDisplay, maximumFractionDigits })
 }
 
+/** A length of time that a person chooses, in days if it is whole ones. */
+export function formatSpan(ms: number): string {
+  const days = ms / 86_400_000
+  if (!Number.isInteger(days)) return formatDuration(ms / 1000, 'long')
+  return number(days, { style: 'unit', unit: 'day', unitDisplay: 'long' })
+}
+
 export function formatMoment(time: number): string {
   return new Date(time).toLocaleString(locale, {
     month: 'short',

@@ -1,7 +1,7 @@
 /** Gives what is saved the time and the permissions that it had at the sender's. */
 import fs from 'node:fs'
 import { type Entry, modeOf, timeOf } from '../../../../shared/transfer/source.ts'
-import { attempt } from '../errors.ts'
+import { attempt } from '../../../common/disk-errors.ts'
 
 const OWNER = { file: 0o600, text: 0o600, folder: 0o700 }
 

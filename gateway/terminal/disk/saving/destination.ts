@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { FerryError } from '../../../../shared/errors.ts'
 import { CASELESS, type NameRules, PORTABLE, POSIX } from '../../../../shared/names.ts'
-import { attempt, errno, storageError } from '../errors.ts'
+import { attempt, errno, storageError } from '../../../common/disk-errors.ts'
 
 /** Linux's numbers for FAT, exFAT, both NTFS drivers, FUSE, CIFS, SMB2 and 9P (Windows under WSL). */
 const WINDOWS_LIKE = new Set([

@@ -1,8 +1,8 @@
 import { ignore } from '../../../../shared/async.ts'
 import { FerryError } from '../../../../shared/errors.ts'
 import { MIB } from '../../../../shared/limits.ts'
-import { storageError } from '../errors.ts'
-import { type Flushable, flushFile, inParallel } from '../flush.ts'
+import { storageError } from '../../../common/disk-errors.ts'
+import { type Flushable, flushFile, inParallel } from '../../../common/flush.ts'
 import { prefersSyncfs, syncfs } from './syncfs.ts'
 
 /** A round starts when this many bytes or files are due, or this long after the first was. */

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { FerryError } from '../../../../shared/errors.ts'
-import { errno } from '../errors.ts'
-import { flushFileSync } from '../flush.ts'
+import { errno } from '../../../common/disk-errors.ts'
+import { flushFileSync } from '../../../common/flush.ts'
 
 /**
  * Gives a staged file its final name, never through a symbolic link at that name. Unless told to

@@ -6,7 +6,7 @@ import os from 'node:os'
 import path from 'node:path'
 import { promisify } from 'node:util'
 import { KIB } from '../../../../shared/limits.ts'
-import { attempt } from '../errors.ts'
+import { attempt } from '../../../common/disk-errors.ts'
 
 const SYNC = '/bin/sync'
 /** Linux's numbers for ext4, XFS, Btrfs and F2FS. On FUSE and network file systems the call promises less. */

@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import ignore, { type Ignore } from 'ignore'
 import { FerryError } from '../../../../shared/errors.ts'
-import { attempt, errno } from '../errors.ts'
+import { attempt, errno } from '../../../common/disk-errors.ts'
 import type { Filter } from './scan.ts'
 
 /** Patterns, and the path from the folder that they are about to the one being read. */

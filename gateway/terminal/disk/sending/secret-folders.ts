@@ -1,8 +1,9 @@
 import fs, { type BigIntStats } from 'node:fs'
 import path from 'node:path'
-import { attempt } from '../errors.ts'
+import { attempt } from '../../../common/disk-errors.ts'
 import { HIDDEN_PREFIX } from '../saving/move-into-place.ts'
 import {
+  parcelsIn,
   SETTINGS_IN_HOME,
   settingsFolder,
   sharesIn,
@@ -13,7 +14,7 @@ import {
 /** Knows the folders in which Hyperferry keeps secrets, by whatever path they are reached. */
 export class SecretFolders {
   readonly #state = stateFolders()
-    .flatMap((folder) => [folder, sharesIn(folder)])
+    .flatMap((folder) => [folder, sharesIn(folder), parcelsIn(folder)])
     .concat(settingsFolder() ?? [])
     .flatMap((folder) => statOf(folder) ?? [])
 

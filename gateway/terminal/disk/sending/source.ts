@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import { FerryError, toFerryError } from '../../../../shared/errors.ts'
 import type { Entry, Source } from '../../../../shared/transfer/source.ts'
-import { errno } from '../errors.ts'
+import { errno } from '../../../common/disk-errors.ts'
 import { hasByteAt, readAt } from '../io.ts'
 import { type Found, versionOf } from './scan.ts'
 

@@ -2,8 +2,8 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { FerryError } from '../../../../shared/errors.ts'
-import { attempt, errno } from '../errors.ts'
-import { flushFileSync } from '../flush.ts'
+import { attempt, errno } from '../../../common/disk-errors.ts'
+import { flushFileSync } from '../../../common/flush.ts'
 import { settingsFolder } from './state-folder.ts'
 
 const VERSION = 1

@@ -1,7 +1,7 @@
 /** Where each system keeps a program's state and settings. */
 import os from 'node:os'
 import path from 'node:path'
-import { attempt } from '../errors.ts'
+import { attempt } from '../../../common/disk-errors.ts'
 
 /** Where the folders are under a home, by the XDG rules. */
 export const STATE_IN_HOME = path.join('.local', 'state', 'hyperferry')
@@ -40,6 +40,10 @@ export function settingsFolder(): string | undefined {
 
 export function sharesIn(stateFolder: string): string {
   return path.join(stateFolder, 'shares')
+}
+
+export function parcelsIn(stateFolder: string): string {
+  return path.join(stateFolder, 'parcels')
 }
 
 function under(base: string | undefined, rest = ''): string[] {

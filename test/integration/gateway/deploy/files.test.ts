@@ -2,7 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { resolveSettings } from '../../../../gateway/server/settings/resolve.ts'
-import { SETTINGS, variableOf } from '../../../../gateway/server/settings/table.ts'
+import { variableOf } from '../../../../gateway/common/settings.ts'
+import { SETTINGS } from '../../../../gateway/server/settings/table.ts'
 import { findProgram, ROOT, run, tempFolder } from '../../../support/process.ts'
 
 const COMPOSE = findProgram('docker-compose')

@@ -13,8 +13,11 @@ const full: Entry = { ...plain, mode: 0o600, earlyTime: -5 }
 
 function read(attributes) {
   const secret = new Uint8Array(16)
-  const channel: any = { expect: async () => ({ entries: [plain], attributes }) }
-  return readOffer(channel, 1, { secret, offerId: offerIdOf(secret, prepareOffer([plain]).digest) })
+  const nextPage = () => ({ entries: [plain], attributes })
+  return readOffer(nextPage, 1, {
+    secret,
+    offerId: offerIdOf(secret, prepareOffer([plain]).digest),
+  })
 }
 
 test('a mode and an early time arrive, and leave the offer’s id as it was', async () => {

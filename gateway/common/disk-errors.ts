@@ -1,4 +1,4 @@
-import { type FerryError, toFerryError } from '../../../shared/errors.ts'
+import { type FerryError, toFerryError } from '../../shared/errors.ts'
 
 /** The system's name for a failure, such as `ENOENT`. */
 export function errno(error: unknown): string | undefined {

@@ -2,7 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { promisify } from 'node:util'
-import { attempt, errno } from './errors.ts'
+import { attempt, errno } from './disk-errors.ts'
 
 /** A file's path, or a descriptor that stays open. */
 export type Flushable = string | number

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest'
-import { Log } from '../../../../gateway/server/log.ts'
+import { Log } from '../../../../gateway/common/log.ts'
 
 function recorded() {
   vi.useFakeTimers()
