@@ -2,6 +2,8 @@
 #
 #   DOMAIN=files.example.org docker compose up -d
 #
+# To let senders leave copies, also set HYPERFERRY_KEEPER=parcels, which is the volume below.
+#
 # For three replicas, also put these two lines in .env:
 #
 #   COMPOSE_PROFILES=replicas
@@ -16,6 +18,12 @@ x-settings: &settings
   HYPERFERRY_UDP_ALLOW: &containers 10.213.77.128/25
   HYPERFERRY_TOKEN: ${HYPERFERRY_TOKEN:-}
   HYPERFERRY_METRICS_TOKEN: ${HYPERFERRY_METRICS_TOKEN:-}
+  HYPERFERRY_KEEPER: ${HYPERFERRY_KEEPER:-}
+  HYPERFERRY_KEEPER_TOKEN: ${HYPERFERRY_KEEPER_TOKEN:-}
+  AWS_ACCESS_KEY_ID: ${AWS_ACCESS_KEY_ID:-}
+  AWS_SECRET_ACCESS_KEY: ${AWS_SECRET_ACCESS_KEY:-}
+  AWS_REGION: ${AWS_REGION:-}
+  AWS_ENDPOINT_URL: ${AWS_ENDPOINT_URL:-}
 
 x-gateway: &gateway
   build:
@@ -23,6 +31,7 @@ x-gateway: &gateway
     dockerfile: gateway/Dockerfile
   restart: unless-stopped
   read_only: true
+  volumes: ['parcels:/app/parcels']
   cap_drop: [ALL]
   security_opt: ['no-new-privileges:true']
   ulimits:
@@ -79,4 +88,5 @@ networks:
         - subnet: fd3c:7a1e:d577::/64
 
 volumes:
+  parcels:
   certificates:

@@ -14,13 +14,14 @@ FROM node:22-bookworm-slim AS dependencies
 WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --omit=dev --ignore-scripts --no-audit --no-fund
-RUN mkdir spool
+RUN mkdir spool parcels
 
 FROM node:22-bookworm-slim
 WORKDIR /app
 COPY package.json LICENSE ./
 COPY --from=dependencies /app/node_modules node_modules
 COPY --from=dependencies --chown=node:node /app/spool spool
+COPY --from=dependencies --chown=node:node /app/parcels parcels
 COPY --from=build /app/dist dist
 ENV NODE_ENV=production HYPERFERRY_HOST=0.0.0.0 HYPERFERRY_PORT=8080
 ENV HYPERFERRY_UDP_PORT=49737 HYPERFERRY_SPOOL_DIR=spool

@@ -14,7 +14,12 @@ const CONFLICTS = [404, 409, 412]
 /** The words of several services for a bucket or a disk that is full. */
 const FULL = /quota|storagefull|insufficient/i
 
-const xml = new XMLParser({ parseTagValue: false, isArray: (name) => name === 'Contents' })
+/** Some services write an ETag's quotes as `&#34;`, which only `htmlEntities` reads. */
+const xml = new XMLParser({
+  parseTagValue: false,
+  htmlEntities: true,
+  isArray: (name) => name === 'Contents',
+})
 
 interface Answer {
   status: number

@@ -2,7 +2,7 @@ import { describeFailure, neverFired, type Result, runSeeds } from '../../suppor
 import { KINDS } from '../../support/faults/story.ts'
 
 /** With fewer runs, as when one seed is replayed, a kind of fault may well not be drawn. */
-const RUNS_FOR_EVERY_KIND = 200
+const RUNS_FOR_EVERY_KIND = 360
 
 /** Runs the fault soak and prints its counts. True if it passed. */
 export async function soakFaults(seed: number, runs: number): Promise<boolean> {

@@ -1,6 +1,7 @@
 /** What one run of the fault soak is made of. All of it follows from the seed. */
 import { createCipheriv } from 'node:crypto'
 import { KIB } from '../../../shared/limits.ts'
+import { TAMPERINGS } from '../tamperings.ts'
 
 export const DAMAGES = ['bit-flip', 'zeroed', 'truncated', 'missing', 'power-cut']
 export const JOURNAL_DAMAGES = ['journal-flip', 'journal-torn', 'journal-cut', 'journal-missing']
@@ -8,6 +9,10 @@ export const WRITE_FAULTS = ['disk-full', 'io-error', 'short-write']
 export const KILLS = ['kill-receiver', 'kill-in-write', 'kill-in-naming']
 export const CUTS = ['cut', 'cut-silent', 'cut-one-side']
 export const POSERS = ['poser-own-file', 'poser-same-offer']
+export const PARCEL_FAULTS = [
+  ...['kill-keeper', 'kill-keeper', 'cut-keeper', 'shelf-error', 'shelf-full'],
+  ...['kill-leaver', 'change-leaver', 'kill-collector', 'kill-collector'],
+]
 export const KINDS = [
   ...CUTS,
   'reorder',
@@ -20,6 +25,8 @@ export const KINDS = [
   'change-unnoticed',
   ...POSERS,
   'thief',
+  ...new Set(PARCEL_FAULTS),
+  ...TAMPERINGS,
 ]
 
 export type Dice = ReturnType<typeof diceOf>

@@ -6,17 +6,19 @@ import { fixRandomness } from './randomness.ts'
 import type { Result } from './soak.ts'
 import { diceOf, drawStory } from './story.ts'
 
-const HANG_MS = 3_600_000
+const HANG_MS = 3_000_000
 
 await rememberCurveResults()
 await loadHasher()
 const { Transfer } = await import('./transfer.ts')
+const { ParcelRun } = await import('./parcel.ts')
 
 async function runSeed(seed: number): Promise<Result> {
   const dice = diceOf(seed)
   const story = drawStory(dice)
   const restore = fixRandomness(dice)
-  const transfer = new Transfer(story, dice)
+  const left = seed % 3 === 0
+  const transfer = left ? new ParcelRun(story, dice, seed) : new Transfer(story, dice)
   const { violations } = transfer
   const crashed = (error) => violations.add(`threw: ${error?.stack ?? error}`)
   process.on('unhandledRejection', crashed)
@@ -32,7 +34,9 @@ async function runSeed(seed: number): Promise<Result> {
   const { sink, invite, approve, stream } = story
   return {
     seed,
-    setting: [sink, invite, approve && 'approval', stream && 'stream'].filter(Boolean).join(', '),
+    setting: [sink, left ? 'parcel' : invite, !left && approve && 'approval', stream && 'stream']
+      .filter(Boolean)
+      .join(', '),
     fired: transfer.faults.fired,
     outcome: transfer.outcome,
     violations: [...violations],

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest'
 import { describeFailure, neverFired, runSeeds } from '../../../support/faults/soak.ts'
 
-test('200 transfers with faults end as the right bytes or as a fair, clear failure', async () => {
+test('360 transfers with faults end as the right bytes or as a fair, clear failure', async () => {
   const results = []
-  await runSeeds(1, 200, (result) => results.push(result))
-  expect(results).toHaveLength(200)
+  await runSeeds(1, 360, (result) => results.push(result))
+  expect(results).toHaveLength(360)
   expect(results.filter(({ violations }) => violations.length > 0).map(describeFailure)).toEqual([])
   expect(neverFired(results)).toEqual([])
 }, 300_000)
