@@ -20,6 +20,7 @@ function npm(...args) {
 test('npm start alone installs, builds and serves, and hands SIGTERM to the gateway', async () => {
   const gateway = await whenServing(npm('start'))
   expect(/https?:\S+/.exec(gateway.stdout())[0]).toBe(gateway.url)
+  expect(gateway.stdout()).toContain('Keeper:  sealed copies are kept in .parcels')
   await expectPage(gateway.url)
   await handOver({ url: gateway.url })
   const { code, stderr } = await gateway.stop()

@@ -30,9 +30,13 @@ describe('the wire format', () => {
   })
 
   it('has a vector for every message', () => {
-    const pinned = new Set(vectors.messages.map(({ bytes }) => fromHex(bytes)[0]))
+    const parcel = JSON.parse(
+      readFileSync(new URL('../../../vectors/parcel.json', import.meta.url), 'utf8'),
+    )
+    const all = [...vectors.messages, ...parcel.messages]
+    const pinned = new Set(all.map(({ bytes }) => fromHex(bytes)[0]))
     for (let number = 0; number < 250; number++) {
-      const known = decode(Uint8Array.of(number, 200, ...new Uint8Array(200))).length === 1
+      const known = decode(Uint8Array.of(number, 250, ...new Uint8Array(250))).length === 1
       expect([number, known]).toEqual([number, pinned.has(number)])
     }
   })

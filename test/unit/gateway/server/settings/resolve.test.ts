@@ -28,6 +28,22 @@ describe('settings', () => {
     })
   })
 
+  test.each([
+    ['', {}, undefined],
+    ['--local-keeper a', {}, 'a'],
+    ['--local-keeper a --public', {}, undefined],
+    ['--local-keeper a --bootstrap 127.0.0.1:1', {}, undefined],
+    [`--local-keeper a --keeper-key ${'0'.repeat(64)}`, {}, undefined],
+    ['--local-keeper a --public', { HYPERFERRY_KEEPER: 's3://b/c' }, 's3://b/c'],
+  ])('“%s” with %o keeps parcels in %s', (line, env, shelf) => {
+    expect(settings(line, env).keeperShelf).toBe(shelf)
+  })
+
+  test('a closed gateway’s keeper is closed too', () => {
+    expect(settings('--token a').keeper.token).toBe('a')
+    expect(settings('--token a --keeper-token b').keeper.token).toBe('b')
+  })
+
   test('a flag beats its variable, and an empty variable is unset', () => {
     expect(settings('', { HYPERFERRY_PORT: '81' }).port).toBe(81)
     expect(settings('--port 82', { HYPERFERRY_PORT: '81' }).port).toBe(82)
