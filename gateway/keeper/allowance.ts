@@ -10,6 +10,8 @@ import type { Parcels } from './parcels.ts'
 /** Each takes a little memory, and an announcement every few minutes. */
 const MAX_PARCELS = 200_000
 const HOUR_MS = 3_600_000
+/** Room is promised only to an upload that is seen to use it. */
+const PROMISE_MS = 60_000
 const MAX_ADDRESSES = 10_000
 
 /** One upload's claim on the shelf, in sealed bytes. */
@@ -18,6 +20,8 @@ export interface Reservation {
   written: number
   /** What its record says, and so what the shelf's total has of it. */
   recorded: number
+  /** When its last part was written. */
+  activeAt: number
 }
 
 export class Allowance {
@@ -64,7 +68,7 @@ export class Allowance {
     const before = reservation.expected
     reservation.expected = Math.max(before, expected)
     this.#reservations.add(reservation)
-    if (this.#room(free) >= 0) return
+    if (this.#room(free, reservation) >= 0) return
     reservation.expected = before
     throw new FerryError('keeper-full')
   }
@@ -73,10 +77,13 @@ export class Allowance {
     this.#reservations.delete(reservation)
   }
 
-  #room(freeBytes: number): number {
+  #room(freeBytes: number, own?: Reservation): number {
     let onShelf = this.settings.maxTotal - this.#parcels.bytes
     let onDisk = freeBytes - this.settings.minFree
-    for (const { expected, written, recorded } of this.#reservations) {
+    for (const reservation of this.#reservations) {
+      const { written, recorded, activeAt } = reservation
+      const promised = reservation === own || Date.now() - activeAt < PROMISE_MS
+      const expected = promised ? reservation.expected : written
       onShelf -= Math.max(0, expected - recorded)
       onDisk -= Math.max(0, expected - written)
     }

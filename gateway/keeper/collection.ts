@@ -2,6 +2,7 @@
 import { ignore } from '../../shared/async.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import { chunkCount, SEALED_BYTES } from '../../shared/parcel/chunks.ts'
+import { inTime } from '../../shared/parcel/keeper-line.ts'
 import { isEnding, MAX_READ, MAX_UNANSWERED } from '../../shared/parcel/messages.ts'
 import { sendSealed } from '../../shared/parcel/send-sealed.ts'
 import { type Channel, PeerAbort } from '../../shared/private/channel.ts'
@@ -24,6 +25,7 @@ export interface CollectionParts {
   channel: Channel
   /** Called for each request. */
   onActive(): void
+  isBusy(): boolean
   onBytes(count: number): void
   onDone(): void
 }
@@ -61,7 +63,7 @@ export class Collection {
         else {
           await this.#answers.at(-1)
           await this.#place(claimant, message.step)
-          await channel.send({ type: 'placed' })
+          await inTime(channel.send({ type: 'placed' }))
         }
       }
     } catch (error) {
@@ -102,7 +104,8 @@ export class Collection {
       throw new FerryError('bad-peer', 'a read')
     }
     const earlier = this.#answers.at(-1)
-    const turn = this.#answers.length > FETCH_AHEAD ? this.#answers.shift() : undefined
+    const oldest = this.#answers.length > FETCH_AHEAD ? this.#answers.shift() : undefined
+    const turn = this.#parts.isBusy() ? earlier : oldest
     const fetched = Promise.resolve(turn).then(() => this.#fetch(read))
     fetched.catch(ignore)
     const answer = Promise.resolve(earlier).then(async () => this.#send(read, await fetched))
@@ -139,10 +142,12 @@ export class Collection {
     for (const chunk of chunks) {
       this.#unanswered--
       this.#parts.onBytes(chunk.length)
-      await sendSealed(channel, [chunk], Math.min(FULL_FRAME, Math.max(MIN_FRAME, frameBytes)))
+      await inTime(
+        sendSealed(channel, [chunk], Math.min(FULL_FRAME, Math.max(MIN_FRAME, frameBytes))),
+      )
     }
-    await channel.send()
-    this.#spares.push(buffer)
+    await inTime(channel.send())
+    if (!this.#parts.isBusy()) this.#spares.push(buffer)
   }
 }
 

@@ -1,8 +1,8 @@
 /** The keeper's side of one connection, from its greeting until it knows a reader, or an owner is done. */
-import { withTimeout } from '../../shared/async.ts'
 import { toHex } from '../../shared/bytes.ts'
 import { FerryError } from '../../shared/errors.ts'
 import type { KeyPair } from '../../shared/network.ts'
+import { inTime } from '../../shared/parcel/keeper-line.ts'
 import { PARCEL_VERSION } from '../../shared/parcel/messages.ts'
 import { isProof, parcelIdOf, prove } from '../../shared/parcel/proofs.ts'
 import type { Channel } from '../../shared/private/channel.ts'
@@ -13,9 +13,6 @@ import type { Parcels } from './parcels.ts'
 import { MAX_PLACES, withTally } from './places.ts'
 import { ended, isOver, type ParcelRecord, viewOf } from './record.ts'
 import { ownedBy, Upload } from './upload.ts'
-
-/** How long a client has for each step that needs no person. */
-const STEP_MS = 60_000
 
 export interface Totals {
   receivedBytes: number
@@ -29,7 +26,8 @@ export interface Host {
   allowance: Allowance
   keys: KeyPair
   totals: Totals
-  onActive(): void
+  onActive: () => void
+  isBusy: () => boolean
   /** Runs an upload once the shelf has been counted, and any earlier one of this parcel has stopped. */
   inTurn<T>(id: string, upload: () => Promise<T>): Promise<T>
   onBegun(id: string): void
@@ -40,7 +38,7 @@ export async function converse(channel: Channel, host: Host): Promise<never> {
   const { parcels, allowance, keys, totals } = host
   const { handshakeHash } = channel.connection
   const next = <T extends MessageType>(...types: T[]): Promise<Message<T>> =>
-    withTimeout(channel.expect(...types), STEP_MS, () => new FerryError('connection-lost'))
+    inTime(channel.expect(...types))
   const proof = prove('keeper', keys, handshakeHash)
   await channel.send({
     type: 'keeper',
@@ -63,7 +61,7 @@ export async function converse(channel: Channel, host: Host): Promise<never> {
       if (record?.state !== 'kept') throw new FerryError('connection-lost')
       return new Collection(
         {
-          ...{ parcels, id, channel, onActive: () => host.onActive() },
+          ...{ parcels, id, channel, onActive: host.onActive, isBusy: host.isBusy },
           onBytes: (count) => void (totals.sentBytes += count),
           onDone: () => void totals.collected++,
         },
@@ -72,7 +70,7 @@ export async function converse(channel: Channel, host: Host): Promise<never> {
     }
     const ownerKey = new Uint8Array(owner.key)
     for (;;) {
-      await channel.send(viewOf(ownedBy(record, ownerKey), true))
+      await inTime(channel.send(viewOf(ownedBy(record, ownerKey), true)))
       const request = await next('open', 'put', 'tally', 'drop')
       host.onActive()
       if (request.type === 'open') {

@@ -16,9 +16,13 @@ import { Parcels } from './parcels.ts'
 import type { Shelf } from './shelves/shelf.ts'
 import { keepSwept } from './sweep.ts'
 
-/** Past either of these, whichever has been idle longest gives way, and comes back by itself. */
+/** Past this, whichever has been idle longest gives way, and comes back by itself. */
 const MAX_CONNECTIONS = 256
+/** Past this, a newcomer tries again later, unless an upload has been idle for so long. */
 const MAX_UPLOADS = 32
+const IDLE_UPLOAD_MS = 30_000
+/** With more connections, no reader's chunks are fetched ahead, which bounds the memory for them. */
+const BUSY_CONNECTIONS = 24
 
 export interface KeeperParts {
   network: Network
@@ -45,8 +49,8 @@ export class Keeper {
   readonly #allowance: Allowance
   readonly #over = new AbortController()
   readonly #released: Promise<void>
-  /** The one that has been idle longest first. */
-  readonly #channels = new Set<Channel>()
+  /** When each was last active, the one that has been idle longest first. */
+  readonly #channels = new Map<Channel, number>()
   readonly #conversations = new Set<Promise<void>>()
   readonly #uploads = new Map<string, { channel: Channel; over: Promise<unknown> }>()
 
@@ -88,19 +92,21 @@ export class Keeper {
   /** Uploads keep their whole chunks, and every client goes on at another keeper, or later. */
   async close(): Promise<void> {
     this.#over.abort()
-    for (const channel of this.#channels) channel.connection.destroy()
+    for (const channel of [...this.#channels.keys()]) this.#drop(channel)
     await Promise.all([this.#released, ...this.#conversations])
   }
 
   #connected(connection: Connection): void {
     if (this.#over.signal.aborted) return connection.destroy()
-    if (this.#channels.size >= MAX_CONNECTIONS) this.#dropIdlest(this.#channels)
+    if (this.#channels.size >= MAX_CONNECTIONS) this.#drop([...this.#channels.keys()][0]!)
     const channel = new Channel(connection)
-    this.#channels.add(channel)
+    this.#channels.set(channel, Date.now())
     const host: Host = {
       ...{ parcels: this.parcels, allowance: this.#allowance, keys: this.#parts.keys },
       totals: this.totals,
-      onActive: () => void (this.#channels.delete(channel) && this.#channels.add(channel)),
+      onActive: () =>
+        void (this.#channels.delete(channel) && this.#channels.set(channel, Date.now())),
+      isBusy: () => this.#channels.size > BUSY_CONNECTIONS,
       inTurn: (id, upload) => this.#inTurn(id, channel, upload),
       onBegun: (id) => this.announcer.add(id, true),
     }
@@ -120,10 +126,12 @@ export class Keeper {
   async #inTurn<T>(id: string, channel: Channel, upload: () => Promise<T>): Promise<T> {
     await abortable(this.counted, channel.signal)
     const earlier = this.#uploads.get(id)
-    if (earlier) earlier.channel.connection.destroy()
+    if (earlier) this.#drop(earlier.channel)
     else if (this.#uploads.size >= MAX_UPLOADS) {
       const uploading = new Set([...this.#uploads.values()].map((it) => it.channel))
-      this.#dropIdlest([...this.#channels].filter((it) => uploading.has(it)))
+      const [idlest, activeAt = 0] = [...this.#channels].find(([it]) => uploading.has(it)) ?? []
+      if (!idlest || Date.now() - activeAt < IDLE_UPLOAD_MS) throw new FerryError('connection-lost')
+      this.#drop(idlest)
     }
     const running = Promise.resolve(earlier?.over).then(() => {
       channel.signal.throwIfAborted()
@@ -134,10 +142,9 @@ export class Keeper {
     return running.finally(() => this.#uploads.get(id) === turn && this.#uploads.delete(id))
   }
 
-  #dropIdlest([idlest]: Iterable<Channel>): void {
-    if (!idlest) return
-    this.#channels.delete(idlest)
-    void idlest.abort(new FerryError('connection-lost'))
+  #drop(channel: Channel): void {
+    this.#channels.delete(channel)
+    void channel.abort(new FerryError('connection-lost'))
   }
 }
 

@@ -3,7 +3,7 @@ import { backoff, ignore, sleep } from '../../shared/async.ts'
 import { equal } from '../../shared/bytes.ts'
 import { FerryError } from '../../shared/errors.ts'
 import { KIB } from '../../shared/limits.ts'
-import type { ParcelState } from '../../shared/parcel/messages.ts'
+import { isEnding, type ParcelState } from '../../shared/parcel/messages.ts'
 import { inParallel } from '../common/flush.ts'
 import { dueAt, ended, isOver, type ParcelRecord, recordFormat } from './record.ts'
 import type { Shelf } from './shelves/shelf.ts'
@@ -117,7 +117,15 @@ export class Parcels {
       if (!next || next === record) return next
       const bytes = recordFormat.encode(next)
       if (stored && equal(bytes, stored.bytes)) return next
-      const version = await this.shelf.writeRecord(id, bytes, stored?.version ?? null)
+      const write = (): Promise<string | null> =>
+        this.shelf.writeRecord(id, bytes, stored?.version ?? null)
+      const version = await write().catch(async (error: unknown) => {
+        // A shelf that is too full to note an ending must not stay so for that reason.
+        const deletable = isEnding(next.state) || (isOver(next) && dueAt(record!) <= Date.now())
+        if (!deletable || (error as FerryError).code !== 'keeper-full') throw error
+        await this.shelf.deleteParts(id, [...(await this.shelf.listParts(id)).keys()])
+        return write()
+      })
       if (version !== null) {
         this.#note(id, next, version)
         if (next.state !== record?.state) this.onState(next.state)

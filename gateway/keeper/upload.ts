@@ -1,6 +1,6 @@
 /** The keeper's side of one connection's upload, from `put` until the parcel is safe. */
 import { ignore } from '../../shared/async.ts'
-import { EMPTY, equal, fromHex, randomBytes } from '../../shared/bytes.ts'
+import { EMPTY, equal, fromHex, randomBytes, toHex } from '../../shared/bytes.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import { MAX_SEALED, NONCE_BYTES, SEALED_BYTES, sealedSize } from '../../shared/parcel/chunks.ts'
 import { type Section, SECTIONS } from '../../shared/parcel/chunks.ts'
@@ -42,7 +42,7 @@ export class Upload {
   readonly #parts: UploadParts
   /** Only the record's last run may add to the parcel, so a connection that was replaced cannot. */
   readonly #run: Run = { name: randomBytes(8), from: 0 }
-  readonly #reservation: Reservation = { expected: 0, written: 0, recorded: 0 }
+  readonly #reservation: Reservation = { expected: 0, written: 0, recorded: 0, activeAt: 0 }
   readonly #sizes = { ...NO_SIZES }
   readonly #writer = new PartWriter(
     (...part) => this.#write(...part),
@@ -102,8 +102,9 @@ export class Upload {
       await allowance.reserve(this.#reservation, Math.max(held, sealedSize(bytes ?? 0)))
       if (found?.state !== 'arriving' && !counted) allowance.countStart(channel.connection.origin)
       counted = true
+      const until = found?.state === 'arriving' ? found.until : Date.now() + ABANDONED_MS
       return {
-        ...{ state: 'arriving' as const, ticket, until: Date.now() + ABANDONED_MS, bytes: held },
+        ...{ state: 'arriving' as const, ticket, until, bytes: held },
         ...{ runs: [...runs, this.#run], sizes: NO_SIZES, places: [] },
         ...{ downloads: null, servedBySender: 0, servedByKeeper: 0 },
       }
@@ -160,6 +161,7 @@ export class Upload {
     await allowance.reserve(this.#reservation, content + pictures + list)
     await parcels.shelf.writePart(id, partName(this.#run, section, nth), bytes)
     this.#reservation.written += bytes.length
+    this.#reservation.activeAt = Date.now()
     if (Date.now() - this.#recordedAt < RECORD_MS) return
     if (!this.#isOwn(await this.#recordProgress())) throw new FerryError('connection-lost')
   }
@@ -168,7 +170,9 @@ export class Upload {
     const bytes = this.#reservation.written
     this.#recordedAt = Date.now()
     const record = await this.#parts.parcels.update(this.#parts.id, (found) =>
-      this.#isOwn(found) ? { ...found!, bytes, until: Date.now() + ABANDONED_MS } : found,
+      this.#isOwn(found) && bytes > found!.bytes
+        ? { ...found!, bytes, until: Date.now() + ABANDONED_MS }
+        : found,
     )
     if (this.#isOwn(record)) this.#reservation.recorded = bytes
     return record
@@ -220,12 +224,14 @@ export class Upload {
   /** Parts that were written after the upload was ended or replaced are known to nobody else. */
   async #deleteIfUnused(record: ParcelRecord | null): Promise<void> {
     const { parcels, id } = this.#parts
-    if (record?.runs.some(({ name }) => equal(name, this.#run.name))) return
-    const prefix = partName(this.#run, 'content', 0).split('-')[0]!
-    const names = [...(await parcels.shelf.listParts(id)).keys()]
+    const runs = record?.runs ?? []
+    if (runs.length > 0 && equal(runs.at(-1)!.name, this.#run.name)) return
+    const sizes = await parcels.shelf.listParts(id)
+    const { names } = extentOf(runs, sizes)
+    const own = [...sizes.keys()].filter((name) => name.startsWith(toHex(this.#run.name)))
     await parcels.shelf.deleteParts(
       id,
-      names.filter((name) => name.startsWith(prefix)),
+      own.filter((name) => !names.has(name)),
     )
   }
 

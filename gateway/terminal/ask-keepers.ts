@@ -1,9 +1,10 @@
-import { fromHex } from '../../shared/bytes.ts'
-import { type FerryError, toFerryError } from '../../shared/errors.ts'
-import { withKeeper } from '../../shared/parcel/keeper-line.ts'
-import { askAfter, hasEnded } from '../../shared/parcel/left.ts'
+import type { FerryError } from '../../shared/errors.ts'
+import type { Network } from '../../shared/network.ts'
+import { askAfterEach, hasEnded } from '../../shared/parcel/left.ts'
 import { attempt } from '../common/disk-errors.ts'
+import { withoutLogin } from '../common/login.ts'
 import { openNetwork } from './choose-network.ts'
+import { defaultGateway } from './defaults.ts'
 import { type StoredParcel, writeParcel } from './disk/state/left-parcels.ts'
 import type { NetworkFlags } from './flags.ts'
 
@@ -19,37 +20,36 @@ export async function askKeepers(
   flags: NetworkFlags,
   signal: AbortSignal,
 ): Promise<Asked[]> {
-  const { gateway, bootstrap, public: isPublic, token } = flags
-  const given =
-    gateway || bootstrap || isPublic ? { gateway, bootstrap, public: isPublic } : undefined
-  const results = parcels.map((parcel): Asked => ({ parcel }))
-  const groups = new Map<string, Asked[]>()
-  for (const result of results.filter(({ parcel }) => !hasEnded(parcel))) {
-    const key = JSON.stringify([result.parcel.keeper, given ?? result.parcel.network])
-    groups.set(key, [...(groups.get(key) ?? []), result])
+  const isNamed = Boolean(flags.gateway ?? flags.bootstrap ?? flags.public)
+  const results = new Map(parcels.map((parcel): [string, Asked] => [parcel.id, { parcel }]))
+  const groups = new Map<string, StoredParcel[]>()
+  for (const parcel of parcels.filter((it) => !hasEnded(it))) {
+    const key = JSON.stringify([parcel.keeper, isNamed || parcel.network])
+    groups.set(key, [...(groups.get(key) ?? []), parcel])
   }
 
-  async function ask(waiting: Asked[]): Promise<void> {
-    const { keeper, network: way } = waiting[0]!.parcel
-    const network = await openNetwork({
-      ...way,
-      ...(isPublic === false && { public: false }),
-      ...given,
-      token,
-    })
-    await withKeeper(network, fromHex(keeper), signal, async (line) => {
-      for (let next = waiting[0]; next; waiting.shift(), next = waiting[0]) {
-        const parcel = (next.parcel = { ...next.parcel, ...(await askAfter(line, next.parcel)) })
-        attempt(() => writeParcel(parcel))
-      }
-    }).finally(() => network.close())
+  async function ask(group: StoredParcel[]): Promise<void> {
+    const network = await (isNamed ? openNetwork(flags) : reopen(group[0]!.network, flags))
+    for await (const result of askAfterEach(network, group, signal)) {
+      results.set(result.parcel.id, result)
+      if (!result.error) attempt(() => writeParcel(result.parcel))
+    }
+    await network.close()
   }
-  const asking = [...groups.values()].map((waiting) =>
-    ask(waiting).catch((error: unknown) =>
-      waiting.forEach((it) => (it.error = toFerryError(error))),
-    ),
-  )
-  await Promise.all(asking)
+  await Promise.all([...groups.values()].map(ask))
   signal.throwIfAborted()
-  return results
+  return [...results.values()]
+}
+
+/** A token is for the saved gateway, or one that is named now, and not for whichever was used once. */
+function reopen(
+  way: StoredParcel['network'],
+  { token, public: isPublic }: NetworkFlags,
+): Promise<Network> {
+  const { gateway } = way
+  if (!gateway) return openNetwork({ ...way, public: isPublic ?? way.public, token })
+  const saved = defaultGateway()
+  if (saved && withoutLogin(saved) === withoutLogin(gateway))
+    return openNetwork({ gateway: saved, token })
+  return openNetwork({}, { url: gateway, evident: false })
 }

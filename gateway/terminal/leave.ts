@@ -1,14 +1,14 @@
 /** What `send --leave` adds to `send`: a keeper and its limits, the upload's progress, and its outcome. */
 import { FerryError } from '../../shared/errors.ts'
 import type { Network } from '../../shared/network.ts'
-import type { LeftParcel } from '../../shared/parcel/left.ts'
-import type { PrivateShareOptions } from '../../shared/private/share.ts'
+import { isWithdrawn, type LeftParcel } from '../../shared/parcel/left.ts'
+import type { PrivateShareOptions } from '../../shared/private/share-handle.ts'
 import type { Entry } from '../../shared/transfer/source.ts'
 import type { CopyStatus, ShareStatus } from '../../shared/transfer/status.ts'
 import { opensslAead } from '../common/aead.ts'
 import { withoutLogin } from '../common/login.ts'
 import { defaultGateway } from './defaults.ts'
-import { forgetParcel, writeParcel } from './disk/state/left-parcels.ts'
+import { forgetParcel, readParcels, writeParcel } from './disk/state/left-parcels.ts'
 import { type ChosenKeeper, findKeeper } from './find-keeper.ts'
 import type { NetworkFlags } from './flags.ts'
 import { explain, toError } from './screen/explain.ts'
@@ -83,7 +83,13 @@ export class Leaver {
     this.#json = flags.json === true
     this.options = {
       leave: { keeper, lifetime: flags.leave! },
-      copy: { aead: opensslAead, token: () => token, onLeft, stallTimeoutMs: STALL_MS },
+      copy: {
+        aead: opensslAead,
+        token: () => token,
+        onLeft,
+        stallTimeoutMs: STALL_MS,
+        isWithdrawn: (secret) => Promise.resolve(isWithdrawn(readParcels(), secret)),
+      },
     }
   }
 
@@ -115,6 +121,8 @@ export class Leaver {
   /** Throws unless the copy is safe, or is needless because everyone has been served. */
   conclude({ copy, error, policy }: ShareStatus): void {
     if (copy?.error) throw toError(copy.error)
+    if (!error && copy!.served < (policy.downloads ?? Infinity))
+      throw new FerryError('share-expired')
     if (!error) return screen.say('  everyone has received it, so no copy is kept')
     if (copy?.state !== 'left' || error.code !== 'interrupted') throw toError(error)
     const { downloads } = policy

@@ -26,6 +26,8 @@ import { makeTicket, parcelIdOf, readerKeys } from './proofs.ts'
 import { ParcelUpload } from './upload.ts'
 
 const POLL_MS = 3000
+/** A connection that has lasted longer than any wait for an answer was no failure, even with nothing to send. */
+const SOUND_MS = 150_000
 /** How long a share that closes tries to tell the keeper. */
 const FAREWELL_MS = 4000
 
@@ -36,6 +38,8 @@ export interface CopyOptions {
   token?(keeper: Uint8Array): string | undefined
   /** Stores the record of a parcel in place of the last. With `forget`, deletes it. */
   onLeft?(left: LeftParcel, forget: boolean): void
+  /** Whether the link with this secret, in hex, has been revoked or has ended, going by those records. */
+  isWithdrawn?(secret: string): Promise<boolean>
   /** How long an upload may gain nothing before it fails. Without it, there is no limit. */
   stallTimeoutMs?: number
 }
@@ -54,6 +58,7 @@ export interface CopiedShare {
   /** The keeper has no place for this holder. */
   onUnplaced(token: string): void
   onEnded(why: ParcelEnding): void
+  onWithdrawn(): void
   onFailed(error: FerryError): void
 }
 
@@ -73,6 +78,10 @@ export class Copy {
   #upload: ParcelUpload | undefined
   /** The last tally that the keeper has answered, as text. */
   #told = ''
+  /** The keeper has said, on this connection, that it has no whole parcel. */
+  #isMissing = false
+  /** It had some of it from an earlier run. */
+  #isBegun = false
   #error: FerryError | undefined
 
   /** It starts once `after` has settled. */
@@ -162,8 +171,10 @@ export class Copy {
   async #run(): Promise<void> {
     const { signal } = this.#over
     const { stallTimeoutMs = Infinity } = this.#options
-    let gain = { at: Date.now(), bytes: 0 }
-    for (let failures = 0; ; failures++) {
+    let outage = { since: Date.now(), failures: 0 }
+    while (!signal.aborted) {
+      this.#isMissing = false
+      const before = { at: Date.now(), flushed: this.#upload?.flushed ?? 0 }
       try {
         return await withKeeper(this.#network, this.#plan.keeper, signal, (line) =>
           this.#talk(line),
@@ -171,29 +182,39 @@ export class Copy {
       } catch (thrown) {
         const error = toFerryError(thrown)
         if (signal.aborted) return
-        if (isEnding(error.code)) continue
-        if (isFinal(error)) throw error
-        const { progress, state } = this.#tracker.status
-        if (progress.bytes > gain.bytes) [gain, failures] = [{ at: Date.now(), ...progress }, 0]
+        if (this.#isFinal(error)) throw error
+        const useful =
+          (this.#upload?.flushed ?? 0) !== before.flushed || Date.now() - before.at > SOUND_MS
+        if (useful) outage = { since: Date.now(), failures: 0 }
         const why = this.#network.status.error ?? { code: 'keeper-unreachable' }
-        if (state !== 'done' && Date.now() - gain.at > stallTimeoutMs)
+        if (!this.isLeft && Date.now() - outage.since > stallTimeoutMs)
           throw new FerryError(why.code)
-        const known = failures > 1 || error.code === 'keeper-unreachable'
+        const known = outage.failures > 1 || error.code === 'keeper-unreachable'
         this.#tracker.enter('reconnecting', known ? { error: why } : {})
-      } finally {
-        if (!signal.aborted && failures > 0) {
-          await pause(this.#network, backoff(failures, 100, 8000), signal).catch(ignore)
-        }
+        await pause(this.#network, backoff(outage.failures++, 20, 8000), signal).catch(ignore)
       }
     }
   }
 
+  /** Trying again would not help. While the keeper may have the parcel, it stays in charge of the count. */
+  #isFinal(error: FerryError): boolean {
+    if (error instanceof PeerAbort && (!isRefusal(error) || isEnding(error.code))) return false
+    if (this.#plan.stage === 'handed' && !this.#isMissing) return error.code === 'parcel-foreign'
+    return (
+      error instanceof PeerAbort ||
+      /^(source-|parcel-|cannot-resume|incompatible|internal)/.test(error.code)
+    )
+  }
+
   async #talk(line: KeeperLine): Promise<void> {
     let view = await line.open(this.#share.record.secret, this.#owner)
-    if (view.state !== 'kept' && !isEnding(view.state) && !this.isLeft) view = await this.#put(line)
+    this.#isMissing = view.state !== 'kept'
+    this.#isBegun ||= view.state !== 'none'
+    if (this.#isMissing && !isEnding(view.state) && !this.isLeft) view = await this.#put(line)
     for (;;) {
       this.#over.signal.throwIfAborted()
       if (view.state !== 'kept') return this.#ended(view)
+      this.#isMissing = false
       this.#kept(view)
       if (!this.#isBehind()) {
         const rested = new AbortController()
@@ -211,7 +232,7 @@ export class Copy {
         ...{ source, offer, owner: this.#owner },
         cipher: await ChunkCipher.load(record.secret, this.#owner.publicKey, this.#options.aead),
         pictures: () => thumbnails?.encoded() ?? Promise.resolve(EMPTY),
-        handOver: () => this.#setStage('handed'),
+        handOver: () => this.#handOver(),
         terms: () => {
           const { expiresAt, downloads } = record.policy
           const left = Math.max(0, (expiresAt ?? Infinity) - Date.now())
@@ -271,6 +292,7 @@ export class Copy {
 
   #ended(view: ParcelView): void {
     this.#note(withView(this.#left, view))
+    this.#isMissing = true
     if (!isEnding(view.state)) throw new FerryError('parcel-lost')
     // It was whole, though the word of that was lost, and has been collected since.
     if (view.state === 'share-taken') this.#tracker.enter('done')
@@ -281,9 +303,8 @@ export class Copy {
   #fail(error: FerryError): void {
     if (this.#over.signal.aborted) return
     this.#error = error
-    // If the keeper has not said no, it may have the parcel, and stays in charge of the count.
-    if (isFinal(error)) {
-      const begun = this.isLeft || this.#tracker.storedBytes > 0
+    if (this.#isFinal(error)) {
+      const begun = this.#isBegun || this.isLeft || this.#tracker.storedBytes > 0
       if (!begun && this.#left.state === 'unfinished') this.#options.onLeft?.(this.#left, true)
       this.#plan.stage = 'off'
       for (const asked of this.#asking.values()) asked.resolve()
@@ -292,9 +313,13 @@ export class Copy {
     this.#share.onFailed(error)
   }
 
-  #setStage(stage: 'handed'): void {
+  /** A revocation from another tab or process finds nothing at the keeper until the upload has begun. */
+  async #handOver(): Promise<void> {
+    const withdrawn = await this.#options.isWithdrawn?.(this.#left.secret)
     this.#over.signal.throwIfAborted()
-    this.#plan.stage = stage
+    if (withdrawn) this.#share.onWithdrawn()
+    this.#over.signal.throwIfAborted()
+    this.#plan.stage = 'handed'
     this.#share.onStage()
   }
 
@@ -324,12 +349,6 @@ export class Copy {
     await withTimeout(telling, FAREWELL_MS, () => new Error()).catch(ignore)
     late.abort()
   }
-}
-
-/** Trying again would not help. */
-function isFinal(error: FerryError): boolean {
-  if (error instanceof PeerAbort) return isRefusal(error)
-  return /^(source-|parcel-|cannot-resume|incompatible|internal)/.test(error.code)
 }
 
 function textOf({ served, holders }: Tally): string {

@@ -11,7 +11,6 @@ import { PARCEL_ENDINGS, PARCEL_VERSION, type Terms } from './messages.ts'
 import { isProof, keeperTopic, prove, readerKeys } from './proofs.ts'
 
 const REACH_MS = 15_000
-/** For each answer that takes a keeper no more than a look at its shelf. */
 const ANSWER_MS = 60_000
 const MAX_DIALS = 8
 /**
@@ -37,6 +36,11 @@ export function isRefusal({ code }: FerryError): boolean {
   return REFUSALS.includes(code)
 }
 
+/** A side whose shelf is stuck, or that never reads, still sends pings. */
+export function inTime<T>(step: Promise<T>): Promise<T> {
+  return withTimeout(step, ANSWER_MS, () => new FerryError('connection-lost'))
+}
+
 export class KeeperLine {
   readonly channel: Channel
   readonly key: Uint8Array
@@ -60,8 +64,7 @@ export class KeeperLine {
 
   async ask(message: Message<'open' | 'tally' | 'drop'>): Promise<ParcelView> {
     await this.channel.send(message)
-    const late = (): FerryError => new FerryError('keeper-unreachable')
-    return withTimeout(this.channel.expect('parcel'), ANSWER_MS, late)
+    return inTime(this.channel.expect('parcel'))
   }
 }
 

@@ -1,8 +1,11 @@
 /** What a sender remembers of a parcel, so that it can ask after it and revoke it later. */
+import { abortable } from '../async.ts'
 import { fromHex } from '../bytes.ts'
+import { FerryError, toFerryError } from '../errors.ts'
 import { keyPair } from '../keys.ts'
+import type { Network } from '../network.ts'
 import type { Entry } from '../transfer/source.ts'
-import type { KeeperLine, ParcelView } from './keeper-line.ts'
+import { type KeeperLine, type ParcelView, reachKeeper } from './keeper-line.ts'
 import { isEnding, type ParcelEnding } from './messages.ts'
 
 /** How long a keeper waits for the rest of an upload, and remembers why a parcel ended. */
@@ -61,6 +64,13 @@ export function hasEnded({ state }: Pick<LeftParcel, 'state'>): boolean {
   return state === 'lost' || isEnding(state)
 }
 
+/** Whether the link with this secret must not come back, even if its keeper knows nothing of it. */
+export function isWithdrawn(parcels: LeftParcel[], secret: string): boolean {
+  return parcels.some(
+    (it) => it.secret === secret && (it.state === 'revoking' || isEnding(it.state)),
+  )
+}
+
 /** A wish to revoke must outlast any news that was on its way, and an ending any wish. */
 export function mayReplace(stored: LeftParcel, next: LeftParcel): boolean {
   return hasEnded(next) || !(stored.state === 'revoking' || isEnding(stored.state))
@@ -91,4 +101,30 @@ export async function askAfter(line: KeeperLine, left: LeftParcel): Promise<Left
   const view = await line.open(fromHex(left.secret), keyPair(fromHex(left.seed)))
   if (left.state !== 'revoking') return withView(left, view)
   return withView(left, await line.ask({ type: 'drop', as: 'share-revoked' }))
+}
+
+/** The same for several parcels of one keeper. One that fails does not hold up the others. */
+export async function* askAfterEach<T extends LeftParcel>(
+  network: Network,
+  parcels: T[],
+  signal?: AbortSignal,
+): AsyncGenerator<{ parcel: T; error?: FerryError }, void> {
+  let reaching: Promise<KeeperLine> | undefined
+  let line: KeeperLine | undefined
+  const hangUp = (): void => void line?.channel.abort(new FerryError('connection-lost'))
+  for (const parcel of parcels) {
+    try {
+      line = await (reaching ??= reachKeeper(network, fromHex(parcel.keeper), signal))
+      yield { parcel: { ...parcel, ...(await abortable(askAfter(line, parcel), signal)) } }
+    } catch (thrown) {
+      const error = toFerryError(thrown)
+      // A keeper that cannot be reached is not tried again for each.
+      if (line) reaching = undefined
+      hangUp()
+      line = undefined
+      const lost = { ...parcel, state: 'lost', expiresAt: parcel.expiresAt ?? Date.now() }
+      yield error.code === 'parcel-foreign' ? { parcel: lost } : { parcel, error }
+    }
+  }
+  hangUp()
 }

@@ -11,7 +11,7 @@ import { decodePictures, type Picture } from '../private/thumbnails.ts'
 import { ChunkCipher, chunkCount, MAX_SEALED, type NewAead } from './chunks.ts'
 import { SEALED_BYTES, sealedSize, type Section } from './chunks.ts'
 import type { FoundParcel } from './find.ts'
-import { isRefusal } from './keeper-line.ts'
+import { inTime, isRefusal } from './keeper-line.ts'
 import { decodeList, type ParcelList } from './list.ts'
 import { MAX_READ, MAX_UNANSWERED } from './messages.ts'
 
@@ -133,7 +133,9 @@ export class ParcelReader {
   }
 
   #expect<T extends 'data' | 'placed'>(type: T): Promise<Message<T>> {
-    return this.channel.expect(type).catch((error: unknown) => Promise.reject(blameKeeper(error)))
+    return inTime(this.channel.expect(type)).catch((error: unknown) =>
+      Promise.reject(blameKeeper(error)),
+    )
   }
 
   /** Waits for something else, but fails as soon as the connection does or the parcel ends. */

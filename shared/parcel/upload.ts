@@ -14,7 +14,7 @@ import { totalLength } from '../relay/frames.ts'
 import type { Source } from '../transfer/source.ts'
 import type { Tracker } from '../transfer/tracker.ts'
 import { CHUNK_BYTES, type ChunkCipher, plainSize, SEALED_BYTES, sealedSize } from './chunks.ts'
-import type { ParcelView } from './keeper-line.ts'
+import { inTime, type ParcelView } from './keeper-line.ts'
 import { encodeList } from './list.ts'
 import { UPLOAD_WINDOW } from './messages.ts'
 import { Packer } from './pack.ts'
@@ -31,7 +31,7 @@ export interface Cargo {
   /** The encoded thumbnails, once all have been made. */
   pictures(): Promise<Uint8Array>
   /** Called before the list is sent. From then on the keeper may be serving the parcel. */
-  handOver(): void
+  handOver(): Promise<void>
   terms(): Omit<Body<'keep'>, 'sizes'>
 }
 
@@ -75,10 +75,15 @@ export class ParcelUpload {
     tracker.stored(0, this.#total)
   }
 
+  /** How many chunks the keeper is known to have flushed. */
+  get flushed(): number {
+    return this.#base
+  }
+
   /** Resolves once the keeper has it all safe, or has said that the parcel is past being uploaded. */
   async run(channel: Channel, put: Pick<Body<'put'>, 'ticket' | 'token'>): Promise<ParcelView> {
     await channel.send({ type: 'put', ...put, bytes: this.#total, afresh: this.#afresh })
-    const held = await channel.expect('held', 'parcel')
+    const held = await inTime(channel.expect('held', 'parcel'))
     if (held.type === 'parcel') return held
     this.#afresh = false
     await channel.during(this.#goTo(held, channel.signal))
@@ -89,12 +94,12 @@ export class ParcelUpload {
       ...{ frames: new FrameSize(), moved: new Bell() },
     }
     let whole = false
-    const sending = this.#send(flow).then((keep) => ((whole = true), channel.send(keep)))
+    const sending = this.#send(flow).then((keep) => ((whole = true), inTime(channel.send(keep))))
     const answer = this.#listen(flow).then((view) => {
       if (whole || view.state !== 'kept') return view
       throw new FerryError('connection-lost')
     })
-    const view = await Promise.race([answer, sending.then(() => answer)])
+    const view = await Promise.race([answer, sending.then(() => inTime(answer))])
     this.#tracker.stored(this.#packer.bytes)
     return view
   }
@@ -186,7 +191,7 @@ export class ParcelUpload {
       await this.#sendChunk(flow, pieces)
       this.#tracker.carried(plainSize(totalLength(pieces)))
     }
-    await flow.channel.send()
+    await inTime(flow.channel.send())
 
     const { bytes, hashes } = this.#packer
     const pictures = await abortable(this.#cargo.pictures(), signal)
@@ -197,7 +202,7 @@ export class ParcelUpload {
     )
     await this.#sendSection(flow, 'pictures', pictures)
     signal.throwIfAborted()
-    this.#cargo.handOver()
+    await this.#cargo.handOver()
     await this.#sendSection(flow, 'list', list)
     const sizes = {
       content: sealedSize(bytes),
@@ -222,10 +227,9 @@ export class ParcelUpload {
     channel.signal.throwIfAborted()
     while (flow.sent + SEALED_BYTES > flow.flushed + UPLOAD_WINDOW) {
       const moved = flow.moved.wait()
-      await channel.send()
-      await abortable(moved, channel.signal)
+      await inTime(channel.send().then(() => abortable(moved, channel.signal)))
     }
     flow.sent += totalLength(pieces)
-    await sendSealed(channel, pieces, flow.frames.bytes)
+    await inTime(sendSealed(channel, pieces, flow.frames.bytes))
   }
 }

@@ -3,7 +3,9 @@
  * is only away. The word lies under a key that comes from the link, and is signed by the share's own.
  */
 import { ed25519 } from '@noble/curves/ed25519.js'
+import { ignore, withTimeout } from '../async.ts'
 import { concat, utf8 } from '../bytes.ts'
+import type { FerryError } from '../errors.ts'
 import { isSignedBy, keyPair } from '../keys.ts'
 import type { KeyPair, Network } from '../network.ts'
 import { readRecord, signRecord } from '../open/record.ts'
@@ -12,8 +14,21 @@ import { derive } from './derive.ts'
 /** Used up, expired, or stopped. Only the signature says which, so a DHT node cannot tell. */
 const ENDINGS = ['share-taken', 'share-expired', 'share-ended'] as const
 const KEY_BYTES = 32
+const SAYING_MS = 3000
 
 export type Ending = (typeof ENDINGS)[number]
+
+/** Never rejects. Where the word cannot be left, a receiver takes the sender to be away. */
+export async function sayEnded(
+  network: Network,
+  { secret, seed }: { secret: Uint8Array; seed: Uint8Array },
+  error: FerryError | undefined,
+): Promise<void> {
+  if (network.status.state !== 'online') return
+  const failure = error?.code === 'share-expired' ? error.code : 'share-ended'
+  const saying = publishEnding(network, secret, keyPair(seed), error ? failure : 'share-taken')
+  await withTimeout(saying, SAYING_MS, () => new Error()).catch(ignore)
+}
 
 export function publishEnding(
   network: Network,

@@ -12,14 +12,16 @@ const LIFETIME_SLACK = { ms: 2000, share: 0.1 }
 
 /**
  * The saved share, if it is for these very files and still good, else a new one. What is `asked` for
- * prevails, but an invite never comes back under looser rules than it was handed out with.
+ * prevails, but an invite never comes back under looser rules than it was handed out with. `keeper`
+ * is the one that it is to leave a copy with.
  */
 export function restoreShare(
   offer: PreparedOffer,
   saved: Uint8Array | undefined,
   asked: Partial<Policy> = {},
-  once = isStream(offer),
+  keeper?: Uint8Array,
 ): { record: ShareRecord; earlier?: ShareStatus['earlier'] } {
+  const once = isStream(offer) && !keeper
   const changes = Object.entries<unknown>(asked).filter(([, value]) => value !== undefined)
   const askedOver = (policy: Policy): Policy =>
     checkPolicy({ ...policy, ...Object.fromEntries(changes) }, once)
@@ -36,7 +38,8 @@ export function restoreShare(
 
   const policy = askedOver(old.policy)
   // A keeper cannot be given new rules, and asks nobody for approval.
-  const bound = old.copy?.stage === 'handed' && policy.downloads !== old.policy.downloads
+  const moved = keeper !== undefined && old.copy !== null && !equal(keeper, old.copy.keeper)
+  const bound = old.copy?.stage === 'handed' && (moved || policy.downloads !== old.policy.downloads)
   const copied = old.copy !== null && policy.approve && !old.policy.approve
   if (bound || copied || isLooser(policy, old) || old.served >= (policy.downloads ?? Infinity)) {
     return { record: fresh(old.policy.approve), earlier: 'replaced' }
@@ -77,6 +80,11 @@ export function checkPolicy({ downloads, approve, expiresAt }: Policy, once: boo
   }
   if (downloads !== 1 && once) throw new FerryError('usage', 'a stream can be sent only once')
   return { downloads, approve, expiresAt: expiresAt === null ? null : Math.ceil(expiresAt) }
+}
+
+export function refuseApproval({ approve }: Policy): void {
+  if (approve)
+    throw new FerryError('usage', 'a keeper cannot ask for approval, so no copy can be left')
 }
 
 export function hasExpired({ expiresAt }: Policy, forMs = 0): boolean {

@@ -1,77 +1,40 @@
-import { deferred, ignore, withTimeout } from '../async.ts'
-import { equal } from '../bytes.ts'
+import { deferred } from '../async.ts'
+import { equal, toHex } from '../bytes.ts'
 import { type ErrorCode, FerryError } from '../errors.ts'
 import { loadHasher } from '../hash/blake3.ts'
 import { encodeLink } from '../invite/invite.ts'
 import { keyPair } from '../keys.ts'
-import { MAX_CODE_ATTEMPTS, MAX_STRANGERS } from '../limits.ts'
+import { MAX_CODE_ATTEMPTS } from '../limits.ts'
 import type { Connection, Network } from '../network.ts'
-import { Copy, type CopyOptions } from '../parcel/copy.ts'
+import { Copy } from '../parcel/copy.ts'
 import type { ParcelEnding } from '../parcel/messages.ts'
-import type { Share, ShareOptions } from '../transfer/handles.ts'
 import type { Source } from '../transfer/source.ts'
 import type { Policy, ShareStatus } from '../transfer/status.ts'
 import { Admission } from './admission.ts'
-import { Channel, PeerAbort } from './channel.ts'
+import { type Channel, PeerAbort } from './channel.ts'
 import type { Claimant } from './claim.ts'
+import { Connections } from './connections.ts'
 import { senderHashOf, topicOf } from './derive.ts'
-import { publishEnding } from './ending.ts'
-import { checkPolicy, hasExpired, isStream, restoreShare, withPolicy } from './restore-share.ts'
+import { sayEnded } from './ending.ts'
+import {
+  checkPolicy,
+  hasExpired,
+  isStream,
+  refuseApproval,
+  restoreShare,
+  withPolicy,
+} from './restore-share.ts'
 import { offerIdOf, type PreparedOffer, prepareOffer } from './offer.ts'
 import { holdLeases } from '../leases.ts'
 import { DrawLimit } from './phrase.ts'
 import { shareFormat, type ShareRecord } from './records.ts'
 import { type Guest, Roster, setCheck } from './roster.ts'
 import { type ServedShare, serveConnection } from './serve-connection.ts'
+import type { Leaving, PrivateShare, PrivateShareOptions } from './share-handle.ts'
 import { ThumbnailSupply } from './thumbnails.ts'
 
 /** How often a share with an expiry looks at the clock, which a sleeping machine's timers do not follow. */
 const REVIEW_MS = 60_000
-const ENDING_MS = 3000
-
-/** Which keeper is to have a copy, and for how many milliseconds from when it has it all. */
-export interface Leaving {
-  keeper: Uint8Array
-  lifetime: number
-}
-
-export interface PrivateShareOptions extends ShareOptions {
-  /** What `onSave` last gave for these files, to keep their invite. */
-  saved?: Uint8Array
-  /** A record to keep safe, as it holds the share's secrets; or null once there is none to keep. */
-  onSave?: (record: Uint8Array | null) => void
-  /**
-   * A person is watching. The share then outlives a receiver who declines or cancels, and asks about
-   * a newcomer who wants the place of one who has left.
-   */
-  attended?: boolean
-  /** Receivers are told to expect thumbnails, which `addThumbnail` then supplies. */
-  thumbnails?: boolean
-  /** Leaves a copy from the start. A stream can be left in no other way. */
-  leave?: Leaving
-  copy?: CopyOptions
-}
-
-export interface PrivateShare extends Share {
-  /**
-   * Offers other files under the same invite. False if someone has accepted by now, unless the entries
-   * are the same. Throws for a source that is not valid.
-   */
-  setSource(source: Source): boolean
-  /** For an entry of the present source. */
-  addThumbnail(index: number, jpeg: Uint8Array): void
-  /** The present source will get no more thumbnails. */
-  endThumbnails(): void
-  /**
-   * Starts to leave a copy, after which neither the files nor the policy can change, and `close`
-   * revokes it. Throws for a share that asks for approval.
-   */
-  leave(leaving: Leaving): void
-  /** Stops an upload that is `stoppable`. The share goes on. */
-  stopLeaving(): void
-  /** Stops serving, and says no word of an end. What is saved, and what is left, stay good. */
-  stepAside(): void
-}
 
 /**
  * Puts up a private share. Resolves before it is announced, and keeps trying while the network is
@@ -84,7 +47,14 @@ export async function openShare(
 ): Promise<PrivateShare> {
   const offer = prepareOffer(source.entries)
   await loadHasher()
-  return new RunningShare(network, source, offer, options)
+  const old = shareFormat.decode(options.saved)
+  const withdrawn = old?.copy && (await options.copy?.isWithdrawn?.(toHex(old.secret)))
+  return new RunningShare(
+    network,
+    source,
+    offer,
+    withdrawn ? { ...options, saved: undefined } : options,
+  )
 }
 
 class RunningShare implements PrivateShare {
@@ -97,9 +67,7 @@ class RunningShare implements PrivateShare {
   readonly #admission: Admission
   readonly #over = new AbortController()
   readonly #closed = deferred<ShareStatus>()
-  readonly #connections = new Map<Channel, Promise<void>>()
-  /** Connections that have yet to claim a place, oldest first. */
-  readonly #strangers = new Set<Channel>()
+  readonly #connections = new Connections()
   readonly #released: Promise<void>
   #state: ShareStatus['state'] = 'announcing'
   #error: FerryError | undefined
@@ -119,9 +87,9 @@ class RunningShare implements PrivateShare {
     this.#network = network
     this.#options = options
     this.#source = source
-    const once = isStream(offer) && !options.leave
-    const { record, earlier } = restoreShare(offer, options.saved, options.policy, once)
-    if (options.leave) refuseApproval(record.policy)
+    const { saved, policy, leave } = options
+    const { record, earlier } = restoreShare(offer, saved, policy, leave?.keeper)
+    if (leave) refuseApproval(record.policy)
     const { secret, words } = (this.#record = record)
     const keys = keyPair(record.seed)
     this.#invite = {
@@ -133,7 +101,7 @@ class RunningShare implements PrivateShare {
     const mayReplace = options.attended === true && !isStream(offer)
     const admission = (this.#admission = new Admission(record, this.#roster, mayReplace))
     this.#served = {
-      source: isStream(offer) && !once ? withheld(source) : source,
+      source: isStream(offer) && leave ? withheld(source) : source,
       offer,
       credentials: record,
       guard: {
@@ -182,9 +150,8 @@ class RunningShare implements PrivateShare {
       guest.admitted = holder.admitted
       this.#roster.detach(guest, () => this.#whyAway())
     }
-    const leaving = this.#isCopied ? record.copy : null
-    if (leaving) this.#startCopy({ ...leaving, lifetime: (options.leave ?? leaving).lifetime })
-    else if (options.leave) this.leave(options.leave)
+    if (this.#isCopied) this.#startCopy({ ...record.copy!, ...leave })
+    else if (leave) this.leave(leave)
     this.#review()
   }
 
@@ -235,9 +202,7 @@ class RunningShare implements PrivateShare {
     if (!same) this.#served.thumbnails &&= new ThumbnailSupply()
     // Everyone comes back by themselves: to the new offer, or to have what they hold checked.
     for (const guest of this.#roster.guests) setCheck(guest, undefined)
-    for (const channel of this.#connections.keys()) {
-      void channel.abort(new FerryError('connection-lost'))
-    }
+    void this.#connections.abort(new FerryError('connection-lost'))
     this.#review()
     return true
   }
@@ -300,6 +265,7 @@ class RunningShare implements PrivateShare {
       onStatus: () => this.#report(),
       onUnplaced: (token: string) => this.#admission.unplace(token),
       onEnded: (why: ParcelEnding) => this.#copyEnded(why),
+      onWithdrawn: () => this.close(),
       onFailed: (error: FerryError) => {
         if (error.code.startsWith('source-')) return this.#close(error)
         // What the keeper has served still counts.
@@ -322,23 +288,11 @@ class RunningShare implements PrivateShare {
 
   #connected(connection: Connection): void {
     if (this.#state === 'closed') return connection.destroy()
-    // The oldest gives way, so that idle strangers cannot keep a receiver out.
-    const [oldest] = this.#strangers
-    if (oldest && this.#strangers.size >= MAX_STRANGERS) {
-      this.#strangers.delete(oldest)
-      void oldest.abort(new FerryError('connection-lost'))
-    }
-    const channel = new Channel(connection)
-    this.#strangers.add(channel)
-    const ended = serveConnection(channel, this.#served).then(() => {
-      this.#strangers.delete(channel)
-      this.#connections.delete(channel)
-    })
-    this.#connections.set(channel, ended)
+    this.#connections.add(connection, (channel) => serveConnection(channel, this.#served))
   }
 
   #arrive(claimant: Claimant, channel: Channel): Guest {
-    this.#strangers.delete(channel)
+    this.#connections.know(channel)
     const guest = this.#admission.arrive(claimant, channel)
     // Whoever waited for its place has none now.
     if (guest.holder) this.#admission.enforce()
@@ -417,10 +371,10 @@ class RunningShare implements PrivateShare {
     // While a keeper may have the parcel, it is for the keeper to say when the link has ended.
     const kept = this.#record.copy?.stage === 'handed'
     const outlived = kept && error?.code.startsWith('source-')
-    const ended = !error ? 'share-taken' : error.code === 'share-expired' ? error.code : 'abandoned'
+    const ended = told.code === 'share-expired' ? told.code : error ? 'abandoned' : 'share-taken'
     const farewell = revoked ? this.#copy?.revoke() : this.#copy?.finish(ended)
     this.#options.onSave?.(null)
-    const said = Promise.all([farewell, kept || this.#sayEnded(error)])
+    const said = Promise.all([farewell, kept || sayEnded(this.#network, this.#record, error)])
     this.#shut(error, outlived ? new FerryError('connection-lost') : told, said)
   }
 
@@ -430,33 +384,15 @@ class RunningShare implements PrivateShare {
     clearTimeout(this.#expiry)
     this.#over.abort()
     for (const guest of this.#roster.guests) this.#roster.dismiss(guest, told)
-    for (const channel of this.#connections.keys()) void channel.abort(told)
+    const gone = this.#connections.abort(told)
     this.#report()
-    const pending = [this.#released, this.#farewell, said, ...this.#connections.values()]
+    const pending = [this.#released, this.#farewell, said, gone]
     void Promise.allSettled(pending).then(() => this.#closed.resolve(this.status))
-  }
-
-  /** Never rejects. Where the word cannot be left, a receiver takes the sender to be away. */
-  async #sayEnded(error: FerryError | undefined): Promise<void> {
-    if (this.#network.status.state !== 'online') return
-    const { secret, seed } = this.#record
-    const ending = !error
-      ? 'share-taken'
-      : error.code === 'share-expired'
-        ? error.code
-        : 'share-ended'
-    const saying = publishEnding(this.#network, secret, keyPair(seed), ending)
-    await withTimeout(saying, ENDING_MS, () => new Error()).catch(ignore)
   }
 
   #report(): void {
     this.#options.onStatus?.(this.status)
   }
-}
-
-function refuseApproval({ approve }: Policy): void {
-  if (approve)
-    throw new FerryError('usage', 'a keeper cannot ask for approval, so no copy can be left')
 }
 
 /** A stream is read once, and its copy takes it. Whoever comes meanwhile waits, and is served from that. */

@@ -7,7 +7,14 @@ import { MIB } from '../../shared/limits.ts'
 import { startTestnet } from '../support/network.ts'
 import { soakFaults } from './soak/faults.ts'
 import { toFirefox } from './soak/firefox.ts'
-import { betweenPages, betweenTerminals, cpToPage, type Outcome } from './soak/routes.ts'
+import {
+  betweenPages,
+  betweenTerminals,
+  cpToPage,
+  type Outcome,
+  parcelInPages,
+  parcelInTerminals,
+} from './soak/routes.ts'
 import { manyFiles, oneFile, twoFiles, type Sample } from './soak/samples.ts'
 import { Trial } from './speed/trial.ts'
 
@@ -16,6 +23,7 @@ const TIME_RATIO = 12
 // prettier-ignore
 const NAMES = [
   'file', 'zip', 'stream', 'firefox', 'firefox-zip', 'terminal', 'count', 'terminal-count', 'cp',
+  'parcel', 'terminal-parcel',
 ]
 
 function wholeNumber(text: string): number {
@@ -65,6 +73,8 @@ const SCENARIOS: Record<string, Scenario> = {
   terminal: [betweenTerminals, oneFile, 'MiB', flags.base, flags.size],
   count: [betweenPages, manyFiles, 'files', tenth, flags.count],
   'terminal-count': [betweenTerminals, manyFiles, 'files', tenth, flags.count],
+  parcel: [parcelInPages, oneFile, 'MiB', flags.base, flags.size],
+  'terminal-parcel': [parcelInTerminals, oneFile, 'MiB', flags.base, flags.size],
   cp: [slowPage, oneFile, 'MiB', Math.min(flags.base, flags.cpSize / 2), flags.cpSize],
 }
 

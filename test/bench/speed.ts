@@ -7,6 +7,7 @@ import { MIB } from '../../shared/limits.ts'
 import { startTestnet } from '../support/network.ts'
 import { native, stockRelay, webRtc } from './speed/baselines.ts'
 import { opening } from './speed/opening.ts'
+import { inBrowsers, inTerminals } from './speed/parcels.ts'
 import * as product from './speed/product.ts'
 import { report } from './speed/report.ts'
 import { Trial, type Result } from './speed/trial.ts'
@@ -15,6 +16,8 @@ import { Trial, type Result } from './speed/trial.ts'
 const SCENARIOS: Record<string, [(trial: Trial) => Promise<Result>, (size: number) => number]> = {
   native: [native, (size) => size],
   browsers: [product.browsers, (size) => size],
+  'leave-browser': [inBrowsers('leaving'), (size) => size],
+  'collect-browser': [inBrowsers('collecting'), (size) => size],
   tenth: [product.browsers, (size) => Math.round(size / 10)],
   'two-browsers': [product.twoBrowsers, (size) => size],
   'stock-relay': [stockRelay, (size) => Math.min(size, 64 * MIB)],
@@ -22,6 +25,8 @@ const SCENARIOS: Record<string, [(trial: Trial) => Promise<Result>, (size: numbe
   webrtc: [webRtc, (size) => Math.min(size, 128 * MIB)],
   'terminal-browser': [product.terminalToBrowser, (size) => size],
   terminals: [product.terminals, (size) => size],
+  'leave-terminal': [inTerminals('leaving'), (size) => size],
+  'collect-terminal': [inTerminals('collecting'), (size) => size],
   'slow-link': [product.slowLink, (size) => Math.min(size, 256 * MIB)],
   opening: [opening, () => MIB],
 }

@@ -2,7 +2,7 @@
 import { expect, onTestFinished, vi } from 'vitest'
 import { parseInvite } from '../../shared/invite/invite.ts'
 import { withKeeper } from '../../shared/parcel/keeper-line.ts'
-import { askAfter } from '../../shared/parcel/left.ts'
+import { askAfter, isWithdrawn } from '../../shared/parcel/left.ts'
 import { openShare } from '../../shared/private/share.ts'
 import { sourceOf, startReceive, until } from '../unit/shared/private/fixtures.ts'
 import { keeperOn } from './keeper.ts'
@@ -30,13 +30,21 @@ export async function parcelScene(shelf: any = new MemoryShelf(), settings = {})
   /** A share that has begun to leave its copy, unless `leave` is false. */
   async function begin(
     files,
-    { leave = true, lifetime = HOUR_MS, token = undefined, ...options }: any = {},
+    {
+      leave = true,
+      lifetime = HOUR_MS,
+      token = undefined,
+      keeper: key = keeper.key,
+      withdrawn = () => [],
+      ...options
+    }: any = {},
   ) {
     const run: any = { network: dht.join(), left: undefined, saved: options.saved }
     run.share = await openShare(run.network, files.entries ? files : sourceOf(files), {
-      leave: leave ? { keeper: keeper.key, lifetime } : undefined,
+      leave: leave ? { keeper: key, lifetime } : undefined,
       copy: {
         token: () => token,
+        isWithdrawn: async (secret) => isWithdrawn(withdrawn(), secret),
         onLeft: (left, forget) => (run.left = forget ? undefined : left),
       },
       onSave: (record) => run.network.status.state === 'online' && (run.saved = record),

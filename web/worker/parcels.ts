@@ -4,21 +4,21 @@ import { fromHex } from '../../shared/bytes.ts'
 import { pause } from '../../shared/leases.ts'
 import type { Network } from '../../shared/network.ts'
 import { withKeeper } from '../../shared/parcel/keeper-line.ts'
-import { askAfter, hasEnded, type LeftParcel } from '../../shared/parcel/left.ts'
+import { askAfterEach, hasEnded, type LeftParcel } from '../../shared/parcel/left.ts'
 import { forgetParcel, leftParcels, saveParcel } from '../records/parcels.ts'
 import type { Job } from './job.ts'
 import type { LeftView } from './messages.ts'
 import { post } from './post.ts'
 
-/** Keepers that did not answer when they were last asked. */
-const silent = new Set<string>()
+/** Parcels whose keeper did not answer when it was last asked. */
+const unanswered = new Set<string>()
 let refreshing = Promise.resolve()
 let queued = false
 
 export async function reportLeft(): Promise<void> {
   const parcels = (await leftParcels()).map((left): LeftView => {
     const { id, fragment, name, kind, files, bytes, state, expiresAt, downloads, served } = left
-    const current = hasEnded(left) || !silent.has(left.keeper)
+    const current = hasEnded(left) || !unanswered.has(id)
     return { id, fragment, name, kind, files, bytes, state, expiresAt, downloads, served, current }
   })
   post({ type: 'left', parcels })
@@ -41,7 +41,6 @@ export function refreshLeft(network: Network): void {
       keepers.map((key) =>
         askKeeper(
           network,
-          key,
           open.filter(({ keeper }) => keeper === key),
         ),
       ),
@@ -57,14 +56,10 @@ export async function revokeLeft(network: Network, id: string): Promise<void> {
   refreshLeft(network)
 }
 
-async function askKeeper(network: Network, key: string, parcels: LeftParcel[]): Promise<void> {
-  try {
-    await withKeeper(network, fromHex(key), undefined, async (line) => {
-      for (const left of parcels) await saveParcel(await askAfter(line, left), false)
-    })
-    silent.delete(key)
-  } catch {
-    silent.add(key)
+async function askKeeper(network: Network, parcels: LeftParcel[]): Promise<void> {
+  for await (const { parcel, error } of askAfterEach(network, parcels)) {
+    unanswered[error ? 'add' : 'delete'](parcel.id)
+    if (!error) await saveParcel(parcel, false)
   }
 }
 

@@ -3,14 +3,17 @@ import { fromHex, randomBytes, toHex } from '../../shared/bytes.ts'
 import { type FerryError, toFerryError } from '../../shared/errors.ts'
 import { openCpShare } from '../../shared/open/send.ts'
 import { resolveTopic } from '../../shared/open/topic.ts'
+import { isWithdrawn } from '../../shared/parcel/left.ts'
 import { offerKey } from '../../shared/private/offer.ts'
-import { openShare, type PrivateShare } from '../../shared/private/share.ts'
+import { openShare } from '../../shared/private/share.ts'
+import type { PrivateShare } from '../../shared/private/share-handle.ts'
 import type { Share, ShareOptions } from '../../shared/transfer/handles.ts'
 import type { Source } from '../../shared/transfer/source.ts'
 import { joinSources, textSource } from '../../shared/transfer/sources.ts'
 import { DEFAULT_POLICY, type Policy } from '../../shared/transfer/status.ts'
 import { isAndroidChromium } from '../browser.ts'
 import { claimInvite } from '../records/invites.ts'
+import { leftParcels } from '../records/parcels.ts'
 import { AndroidSource, type Copies } from '../sending/android-source.ts'
 import { FileSource } from '../sending/file-source.ts'
 import type { Item } from '../sending/item.ts'
@@ -65,6 +68,7 @@ async function run(job: Job, command: CommandOf<'share'>, onLeft: () => void): P
       copy: {
         aead,
         onLeft: noteLeft,
+        isWithdrawn: async (secret) => isWithdrawn(await leftParcels(), secret),
         token: (keeper) =>
           toHex(keeper) === network.status.keeper ? job.keeperToken() : undefined,
       },

@@ -132,6 +132,7 @@ export class FolderShelf implements Shelf {
     await inParallel(names, (name) => remove(this.#at('parts', id, name)))
     // It fails while there are others.
     await fs.rmdir(this.#at('parts', id)).catch(ignore)
+    await this.#layBallast()
   }
 
   async freeBytes(): Promise<number> {

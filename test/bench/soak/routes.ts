@@ -56,6 +56,52 @@ export async function betweenTerminals(trial: Trial, sample: Sample): Promise<Ou
   return { seconds, peaks }
 }
 
+/** A page leaves a copy with its gateway's keeper, and another browser collects it. */
+export async function parcelInPages(trial: Trial, sample: Sample): Promise<Outcome> {
+  const gateway = await serve(trial, 'gateway', '--keeper', trial.folder())
+  const [from, to] = [await startChromium(trial), await startChromium(trial)]
+  const fromPeaks = await watchPeaks(trial, 'sending', from)
+  const toPeaks = await watchPeaks(trial, 'receiving', to)
+  const sender = await from.tab('sending tab')
+  await open(sender, gateway.url, testId('file-input'))
+  await ((await sender.$(testId('file-input'))) as ElementHandle<HTMLInputElement>).uploadFile(
+    sample.path,
+  )
+  await appears(sender, testId('leave-copy'))
+  await Promise.all([appears(sender, testId('left')), sender.click(testId('leave-copy'))])
+  const link = await sender.$eval(testId('share-link'), (at) => at.textContent)
+  const sending = { ...(await fromPeaks()) }
+  await sender.close()
+
+  const receiver = await to.tab('receiving tab')
+  await open(receiver, link.trim(), testId('accept'))
+  const seconds = await save(to, receiver)
+  const peaks = { 'gateway and keeper': peakMemory(gateway.pid), ...sending, ...(await toPeaks()) }
+  await sample.verify(to.downloads)
+  return { seconds, peaks }
+}
+
+export async function parcelInTerminals(trial: Trial, sample: Sample): Promise<Outcome> {
+  const peaks = {}
+  const folder = trial.folder()
+  const keeper = trial.node('keeper', [
+    COMMAND,
+    'keeper',
+    trial.folder(),
+    '--bootstrap',
+    trial.bootstrap,
+  ])
+  await keeper.waitFor(/\n/)
+  const sender = terminal(trial, peaks, 'sending', 'send', sample.path, '--leave', '1h')
+  const [, fragment] = await sender.waitFor(/(#\S+)\n/)
+  await succeeds(sender)
+  const start = performance.now()
+  await succeeds(terminal(trial, peaks, 'receiving', 'receive', fragment, folder, '--yes'))
+  const seconds = (performance.now() - start) / 1000
+  await sample.verify(folder)
+  return { seconds, peaks: { keeper: peakMemory(keeper.pid), ...peaks } }
+}
+
 export async function cpToPage(
   trial: Trial,
   sample: Sample,

@@ -9,8 +9,10 @@ export const testId = (id: string) => `[data-testid="${id}"]`
 export const DONE = `${testId('transfer')}[data-state="done"]`
 const FAILED = `${testId('transfer')}[data-state="failed"]`
 
-export const serve = (trial: Trial, role = 'gateway') =>
-  whenServing(trial.node(role, [COMMAND, 'serve', '--port', '0', '--bootstrap', trial.bootstrap]))
+export const serve = (trial: Trial, role = 'gateway', ...more: string[]) =>
+  whenServing(
+    trial.node(role, [COMMAND, 'serve', '--port', '0', '--bootstrap', trial.bootstrap, ...more]),
+  )
 
 /** Resolves when an element is there, with the milliseconds since the navigation started. */
 export function appears(tab: Page, selector: string): Promise<number> {

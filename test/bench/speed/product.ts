@@ -36,9 +36,12 @@ export async function terminalToBrowser(trial: Trial): Promise<Result> {
   return receiveInTab(trial, await startChromium(trial), gateway.url + fragment)
 }
 
-/** The clock runs from the first partial file, which follows acceptance, to the final name. */
 export async function terminals(trial: Trial): Promise<Result> {
-  const fragment = await shareFromTerminal(trial)
+  return receiveInTerminal(trial, await shareFromTerminal(trial))
+}
+
+/** The clock runs from the first partial file, which follows acceptance, to the final name. */
+export async function receiveInTerminal(trial: Trial, fragment: string): Promise<Result> {
   const folder = trial.folder()
   const [begun, named] = [deferred<number>(), deferred<number>()]
   const watcher = watch(folder, (_, name) => {
@@ -62,7 +65,7 @@ export async function terminals(trial: Trial): Promise<Result> {
   return result
 }
 
-const terminal = (trial: Trial, side: string, ...args: string[]) =>
+export const terminal = (trial: Trial, side: string, ...args: string[]) =>
   trial.node(`${side} terminal`, [COMMAND, ...args, '--bootstrap', trial.bootstrap])
 
 async function shareFromTerminal(trial: Trial): Promise<string> {
@@ -82,7 +85,7 @@ async function betweenTabs(
 }
 
 /** The clock runs from the click on Accept until the page says done and the download is whole. */
-async function receiveInTab(trial: Trial, chromium: Chromium, link: string, sender?: Page) {
+export async function receiveInTab(trial: Trial, chromium: Chromium, link: string, sender?: Page) {
   const tab = await chromium.tab('receiving tab')
   await open(tab, link, testId('accept'))
   const tabs = sender ? [sender, tab] : [tab]

@@ -18,6 +18,10 @@ const TRANSFERS = {
   'two-gateways': 'Browser to browser, two gateways',
   'terminal-browser': 'Terminal to browser',
   terminals: 'Terminal to terminal',
+  'leave-browser': 'Browser to keeper',
+  'collect-browser': 'Keeper to browser',
+  'leave-terminal': 'Terminal to keeper',
+  'collect-terminal': 'Keeper to terminal',
   'slow-link': 'Browser to browser, 100 ms and 100 Mbit/s',
 }
 
@@ -66,6 +70,10 @@ function measures(results: Results): Row[] {
     against('two-gateways', 'native', 'native', 0.35),
     against('terminal-browser', 'native', 'native', 0.6),
     against('terminals', 'native', 'native', 0.85),
+    against('leave-browser', 'browsers', 'live', 0.8),
+    against('collect-browser', 'browsers', 'live', 0.8),
+    against('leave-terminal', 'terminals', 'live', 0.8),
+    against('collect-terminal', 'terminals', 'live', 0.8),
     [
       'Share of the slow link',
       over(rates('slow-link'), [LINK_BYTES_PER_SECOND / 100]),

@@ -4,6 +4,8 @@
   import Notice from '../parts/Notice.svelte'
   import { t } from '../text/language.ts'
 
+  const { mayLeave }: { mayLeave: boolean } = $props()
+
   let permission = $state(notifyPermission())
 
   async function ask(): Promise<void> {
@@ -13,6 +15,7 @@
 
 <Notice tone="warn" testid="come-back">
   {t.comeBack}
+  {#if mayLeave}{t.orLeave}{/if}
   {#snippet action()}
     {#if permission === 'default'}
       <button type="button" class="button" data-testid="notify" onclick={ask}>{t.notifyMe}</button>

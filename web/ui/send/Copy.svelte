@@ -27,6 +27,11 @@
       if (left) notify(news, share.summary.title, `job-${share.id}`)
     })
   })
+
+  /** It takes the place of a taller form, which may have been scrolled to its end. */
+  function reveal(box: HTMLElement): void {
+    box.scrollIntoView({ block: 'nearest' })
+  }
 </script>
 
 {#if left}
@@ -45,6 +50,7 @@
 {:else}
   <div
     class="well stack"
+    {@attach reveal}
     data-testid="leaving"
     data-bytes={bytes}
     data-wire-bytes={upload.wireBytes}

@@ -52,8 +52,9 @@
     {#if share.copy}
       <Copy {share} copy={share.copy} />
     {:else}
-      <ComeBack />
+      <ComeBack mayLeave={share.terms !== undefined} />
       <Several rules={share.rules} onchange={(rules) => share.setRules(rules)} />
+      {#if share.terms}<LeaveForm {share} terms={share.terms} />{/if}
     {/if}
     <div class="spoken">
       <p class="label">{open ? t.openTopic : t.code}</p>
@@ -81,7 +82,6 @@
   </div>
 </div>
 
-{#if share.terms && !share.copy}<LeaveForm {share} terms={share.terms} />{/if}
 {#if open}
   <Command end="recv" topic={share.topic || code} />
 {/if}

@@ -49,7 +49,11 @@
           {#if !parcel.current}<p class="small" data-testid="last-known">{t.lastKnown}</p>{/if}
         </div>
         {#if state === 'kept'}
-          <CopyButton text="{connection.addresses.linkBase}#{parcel.fragment}" label={t.copyLink} />
+          <CopyButton
+            text="{connection.addresses.linkBase}#{parcel.fragment}"
+            label={t.copyLink}
+            look="plain"
+          />
         {/if}
         {#if state === 'kept' || state === 'unfinished'}
           <button

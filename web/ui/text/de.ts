@@ -99,6 +99,7 @@ export const de: Catalogue = {
 
   footerWithCopies:
     'Kein Konto. Dateien setzen über, solange beide Seiten offen sind, oder du hinterlegst eine verschlüsselte Kopie.',
+  orLeave: 'Oder hinterlege unten eine Kopie.',
   leaveTitle: 'Du musst los?',
   leaveIntro: (size) =>
     `Hinterlege eine verschlüsselte Kopie auf dem Server. Derselbe Link funktioniert dann auch, wenn du diese Seite schließt. Der Server kann sie nicht öffnen. Bis zu ${size}.`,

@@ -131,6 +131,7 @@ export const en = {
 
   footerWithCopies:
     'No account. Files cross while both of you have the page open, or you leave a locked copy.',
+  orLeave: 'Or leave a copy, below.',
   leaveTitle: 'Need to go?',
   leaveIntro: (size: string) =>
     `Leave a locked copy on the server, and the same link works after you close this page. The server cannot open it. Up to ${size}.`,
@@ -160,7 +161,7 @@ export const en = {
   codeNeedsPage: 'The words work only while this page is open. For later, send the link.',
   copyNeedsLink: 'If they have left a copy, ask them for the link: words do not lead to it.',
   fromCopy: 'This comes from the copy that the sender has left.',
-  leftParcels: 'Copies you have left',
+  leftParcels: 'Your copies on the server',
   lastKnown: 'The server does not answer, so this may be out of date.',
   leftStates: {
     unfinished: 'Not finished. Choose the same files again to go on.',

@@ -99,6 +99,7 @@ export const es: Catalogue = {
 
   footerWithCopies:
     'Sin cuenta. Los archivos cruzan mientras ambos tenéis la página abierta, o dejas una copia cifrada.',
+  orLeave: 'O deja una copia, más abajo.',
   leaveTitle: '¿Tienes que irte?',
   leaveIntro: (size) =>
     `Deja una copia cifrada en el servidor y el mismo enlace funcionará cuando cierres esta página. El servidor no puede abrirla. Hasta ${size}.`,

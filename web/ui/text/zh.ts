@@ -86,6 +86,7 @@ export const zh: Catalogue = {
   refuse: '不批准',
 
   footerWithCopies: '无需账号。双方都打开页面时直接传送，也可以留下一份加密副本。',
+  orLeave: '也可以在下方留下副本。',
   leaveTitle: '需要离开？',
   leaveIntro: (size) =>
     `在服务器上留下一份加密副本，关闭此页面后同一链接仍然有效。服务器无法打开它。最多 ${size}。`,

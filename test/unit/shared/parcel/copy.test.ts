@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest'
 import { deferred } from '../../../../shared/async.ts'
+import { FerryError } from '../../../../shared/errors.ts'
 import { parseInvite } from '../../../../shared/invite/invite.ts'
 import { KIB, MIB } from '../../../../shared/limits.ts'
+import { askAfterEach } from '../../../../shared/parcel/left.ts'
 import { streamSource } from '../../../../shared/transfer/sources.ts'
 import { expectWhole, failure, HOUR_MS, parcelScene, skipAhead } from '../../../support/parcels.ts'
 import { intercepted, MemoryShelf } from '../../../support/shelves.ts'
@@ -214,4 +216,66 @@ test('a sender is told if the keeper has lost the copy @slow', async () => {
   await until(() => run.share.status.copy.state === 'failed')
   expect([run.share.status.copy.error.code, run.left.state]).toEqual(['parcel-lost', 'lost'])
   await expectWhole(collect(run.link), small)
+})
+
+test('a resumed upload goes to the keeper that is named now, and to no other', async () => {
+  const { shelf, go } = slowShelf()
+  const { begin, leave, collect, keeper, addKeeper } = await parcelScene(shelf)
+  const first = await begin(large)
+  await until(() => keeper.totals.receivedBytes > 0)
+  await first.kill()
+  const other = await addKeeper(new MemoryShelf(), { token: 'sesame' })
+  go()
+  await keeper.close()
+  const again = await leave(large, { saved: first.saved, token: 'sesame', keeper: other.key })
+  expect([again.link, other.parcels.size]).toEqual([first.link, 1])
+  await expectWhole(collect(again.link), large)
+})
+
+test('a link that was revoked while its keeper knew nothing of it does not come back', async () => {
+  const { begin, leave, collect, keeper, addKeeper, ask } = await parcelScene()
+  await keeper.close()
+  const [killed, running] = [await begin(small), await begin(small, { withdrawn: () => revoked })]
+  await killed.kill()
+  const revoked = [{ ...running.left, state: 'share-revoked' }]
+  await addKeeper()
+  revoked.push(await ask({ ...killed.left, state: 'revoking' }))
+
+  expect((await leave(small, { saved: killed.saved, withdrawn: () => revoked })).link).not.toEqual(
+    killed.link,
+  )
+  expect((await running.share.closed).error.code).toBe('cancelled')
+  expect(await failure(collect(running.link))).toBe('share-revoked')
+})
+
+test('a keeper that cannot note a download stays in charge of the count', async () => {
+  let refusals = null
+  const shelf = intercepted(new MemoryShelf(), (name, _, call) => {
+    if (name !== 'writeRecord' || refusals === null) return call()
+    refusals++
+    throw new FerryError('keeper-full')
+  })
+  const { begin, collect } = await parcelScene(shelf)
+  const run = await begin(small)
+  await run.settled()
+  refusals = 0
+  const live = collect(run.link)
+  await until(() => refusals > 1)
+  expect([run.share.status.copy.state, live.disk.size]).toEqual(['left', 0])
+  refusals = null
+  await expectWhole(live, small)
+  await run.share.closed
+  expect(await failure(collect(run.link))).toBe('share-taken')
+})
+
+test('one record that the keeper refuses does not hold up the revoking of the next', async () => {
+  const { leave, dht } = await parcelScene()
+  const [foreign, own] = [await leave(small), await leave(small)]
+  const due = [{ ...foreign.left, seed: '00'.repeat(32) }, own.left].map((it) => ({
+    ...it,
+    state: 'revoking',
+  }))
+  const states = []
+  for await (const { parcel } of askAfterEach(dht.join(), due)) states.push(parcel.state)
+  expect(states).toEqual(['lost', 'share-revoked'])
 })

@@ -4,6 +4,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
 import { MIB } from '../../../../../shared/limits.ts'
+import { tokenSubprotocol } from '../../../../../shared/relay/codes.ts'
 import { hashOf, noiseFile } from '../../../../support/files.ts'
 import { metric, whenServing } from '../../../../support/gateway.ts'
 import { startLink } from '../../../../support/link.ts'
@@ -227,6 +228,19 @@ test.skipIf(!canMount)(
     await until(() => partsIn(seen).length === 0)
   },
 )
+
+test('the token of one gateway is not sent to another that a copy was left through @slow', async () => {
+  const [gateway, state] = [await serve(['--keeper', tempFolder()]), ownState()]
+  const path = await startLink(gateway.port, { record: true })
+  world.later(() => path.close())
+  await leave([box(), '--gateway', path.url], state)
+  const env = { ...state.env, HYPERFERRY_TOKEN: 'for-elsewhere' }
+  const isSent = async (...args) => {
+    expect((await world.bare(['parcels', ...args], { env }).exited).stdout).toMatch(/: waiting, /)
+    return Buffer.concat(path.recording.flat()).includes(tokenSubprotocol('for-elsewhere'))
+  }
+  expect([await isSent(), await isSent('--gateway', path.url)]).toEqual([false, true])
+})
 
 test('a keeper by itself says what it lacks', async () => {
   const { code, stderr } = await world.bare(['keeper', tempFolder()]).exited
