@@ -43,7 +43,7 @@ export class Keeper {
   readonly totals: Totals = { receivedBytes: 0, sentBytes: 0, collected: 0 }
   /** Resolves once clients can reach it. */
   readonly ready: Promise<void>
-  /** Resolves once it has read every record, which only uploads wait for. */
+  /** Resolves once it knows how full the shelf is, which only uploads wait for. */
   readonly counted: Promise<void>
   readonly #parts: KeeperParts
   readonly #allowance: Allowance

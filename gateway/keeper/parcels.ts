@@ -77,8 +77,9 @@ export class Parcels {
   }
 
   /** Catches up with the shelf. One record that cannot be read does not hold up the others. */
-  async scan(onFault: (error: unknown) => void): Promise<void> {
+  async scan(onFault: (error: unknown) => void, onListed = ignore): Promise<void> {
     const versions = await this.shelf.listRecords()
+    onListed()
     const changed = [...new Set([...versions.keys(), ...this.#summaries.keys()])].filter(
       (id) => ID.test(id) && versions.get(id) !== this.#summaries.get(id)?.version,
     )

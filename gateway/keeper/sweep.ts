@@ -6,8 +6,10 @@ const TICK_MS = 1000
 /** How soon this keeper learns of what others on its shelf have stored. */
 const SCAN_MS = 60_000
 const RETRY_MS = 10_000
+/** After a start, how long uploads wait for the records to be added up. Each later part is checked anew. */
+const COUNT_MS = 3000
 
-/** Deletes what is due, on time, until `signal` aborts. Resolves once the whole shelf has been read. */
+/** Deletes what is due, on time, until `signal` aborts. Resolves once uploads can begin. */
 export function keepSwept(
   parcels: Parcels,
   signal: AbortSignal,
@@ -35,6 +37,7 @@ export function keepSwept(
   }
   every(TICK_MS, tidy).catch(ignore)
   return new Promise((resolve) => {
-    every(SCAN_MS, () => parcels.scan(onFault).then(resolve)).catch(ignore)
+    const onListed = (): void => void sleep(COUNT_MS, signal).then(resolve, ignore)
+    every(SCAN_MS, () => parcels.scan(onFault, onListed).then(resolve)).catch(ignore)
   })
 }

@@ -374,7 +374,10 @@ class RunningShare implements PrivateShare {
     const ended = told.code === 'share-expired' ? told.code : error ? 'abandoned' : 'share-taken'
     const farewell = revoked ? this.#copy?.revoke() : this.#copy?.finish(ended)
     this.#options.onSave?.(null)
-    const said = Promise.all([farewell, kept || sayEnded(this.#network, this.#record, error)])
+    const said = Promise.all([
+      farewell,
+      kept ? undefined : sayEnded(this.#network, this.#record, error),
+    ])
     this.#shut(error, outlived ? new FerryError('connection-lost') : told, said)
   }
 

@@ -1,14 +1,15 @@
 /** A shelf in an S3-compatible bucket. docs/keeper.md lists what it relies on. */
-import { AwsClient } from 'aws4fetch'
+import { AwsV4Signer } from 'aws4fetch'
 import { XMLParser } from 'fast-xml-parser'
 import { backoff, sleep } from '../../../shared/async.ts'
 import { FerryError } from '../../../shared/errors.ts'
+import { errno } from '../../common/disk-errors.ts'
 import { inParallel } from '../../common/flush.ts'
 import { SettingError } from '../../common/settings.ts'
+import { type Answer, exchange } from './exchange.ts'
 import type { Shelf, Versioned } from './shelf.ts'
 
 const TRIES = 5
-const REQUEST_MS = 60_000
 /** Another write came first, is under way, or has deleted the object. */
 const CONFLICTS = [404, 409, 412]
 /** The words of several services for a bucket or a disk that is full. */
@@ -20,12 +21,6 @@ const xml = new XMLParser({
   htmlEntities: true,
   isArray: (name) => name === 'Contents',
 })
-
-interface Answer {
-  status: number
-  etag: string
-  body: Uint8Array
-}
 
 interface Listed {
   Key: string
@@ -50,7 +45,7 @@ export class BucketError extends Error {
 }
 
 export class S3Shelf implements Shelf {
-  readonly #client: AwsClient
+  readonly #signing: Omit<ConstructorParameters<typeof AwsV4Signer>[0], 'url'>
   /** With a slash at the end of each, unless the prefix is empty. */
   readonly #bucketUrl: string
   readonly #prefix: string
@@ -67,13 +62,14 @@ export class S3Shelf implements Shelf {
     }
     const region = env.AWS_REGION || env.AWS_DEFAULT_REGION || 'us-east-1'
     const sessionToken = env.AWS_SESSION_TOKEN || undefined
-    this.#client = new AwsClient({
+    this.#signing = {
       accessKeyId,
       secretAccessKey,
       sessionToken,
       region,
       service: 's3',
-    })
+      cache: new Map(),
+    }
     this.#bucketUrl = bucketUrl(bucket, region, env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL)
     this.#prefix = prefix.replace(/([^/]+)\/*|\//g, (_, name?: string) => (name ? `${name}/` : ''))
   }
@@ -200,13 +196,14 @@ export class S3Shelf implements Shelf {
     headers: Record<string, string>,
     sent: Uint8Array | undefined,
   ): Promise<Answer> {
-    const signed = await this.#client.sign(this.#bucketUrl + key, { method, headers })
-    const response = await fetch(signed.url, {
-      ...{ method, headers: signed.headers, body: sent as Uint8Array<ArrayBuffer> | undefined },
-      ...{ redirect: 'manual', signal: AbortSignal.timeout(REQUEST_MS) },
+    const signer = new AwsV4Signer({
+      ...this.#signing,
+      url: this.#bucketUrl + key,
+      method,
+      headers,
     })
-    const body = new Uint8Array(await response.arrayBuffer())
-    return { status: response.status, etag: response.headers.get('etag') ?? '', body }
+    const signed = await signer.sign()
+    return exchange(signed.url, method, Object.fromEntries(signed.headers), sent)
   }
 }
 
@@ -233,6 +230,6 @@ function codeOf({ status, body }: Answer): string {
   return /^\w{1,64}$/.exec(String(parse(body).Error?.Code ?? ''))?.[0] ?? `HTTP ${status}`
 }
 
-function causeOf({ cause, name }: Error): string {
-  return (cause as NodeJS.ErrnoException | undefined)?.code ?? name
+function causeOf(error: Error): string {
+  return errno(error) ?? error.name
 }

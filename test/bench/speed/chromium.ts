@@ -84,6 +84,7 @@ export async function startChromium(trial: Trial, args: string[] = []) {
       const tab = await browser.newPage({ type: 'window' })
       tab.on('pageerror', (error) => console.error(`In the ${role}:`, error))
       tabs.set(role, tab)
+      tab.on('close', () => tabs.delete(role))
       return tab
     },
     /** Resolves when the next download is whole, and has its final name. */
