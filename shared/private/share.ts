@@ -374,10 +374,8 @@ class RunningShare implements PrivateShare {
     const ended = told.code === 'share-expired' ? told.code : error ? 'abandoned' : 'share-taken'
     const farewell = revoked ? this.#copy?.revoke() : this.#copy?.finish(ended)
     this.#options.onSave?.(null)
-    const said = Promise.all([
-      farewell,
-      kept ? undefined : sayEnded(this.#network, this.#record, error),
-    ])
+    const ending = kept ? undefined : sayEnded(this.#network, this.#record, error)
+    const said = Promise.all([farewell, ending].filter((step) => step !== undefined))
     this.#shut(error, outlived ? new FerryError('connection-lost') : told, said)
   }
 

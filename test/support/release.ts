@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import { join } from 'node:path'
 import { type TestGateway, whenServing } from './gateway.ts'
-import { COMMAND, ROOT, run, type Running, type RunOptions } from './process.ts'
+import { COMMAND, ROOT, run, type Running, type RunOptions, tempFolder } from './process.ts'
 
 export const RELEASE = '88c34d5'
 export const NO_HISTORY = `This clone lacks commit ${RELEASE}, so the release cannot be built.`
@@ -45,8 +45,10 @@ export function hyperferryOf(age: Age, args: string[], options?: RunOptions): Ru
   return run(process.execPath, [commandOf(age), ...args], options)
 }
 
+/** A new gateway has a keeper, which it tells every client about, the release's too. */
 export function startGatewayOf(age: Age, args: string[] = []): Promise<TestGateway> {
-  return whenServing(hyperferryOf(age, ['serve', '--port', '0', ...args]))
+  const keeper = age === 'new' ? ['--keeper', tempFolder()] : []
+  return whenServing(hyperferryOf(age, ['serve', '--port', '0', ...keeper, ...args]))
 }
 
 function git(...args: string[]): Buffer {

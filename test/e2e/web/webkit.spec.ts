@@ -10,6 +10,7 @@ import {
   unzipped,
   writeTree,
 } from '../../support/files.ts'
+import { startGateway } from '../../support/gateway.ts'
 import { expectLoaded, measure, photos, upright } from '../../support/phone.ts'
 import { tempFolder } from '../../support/process.ts'
 import { fakeFile, PHONE } from '../../support/screens.ts'
@@ -85,6 +86,21 @@ test('WebKit goes on sending after a cut socket @slow', async ({ webkit, tab, li
   await expectSame(await accept(receiver, () => halfway.then(path.cut)), file)
   await done(webkit)
   expect(path.bytes.up).toBeLessThan(RESUME_BUDGET)
+})
+
+test('WebKit leaves a copy, and collects one @slow', async ({ webkit }) => {
+  const gateway = await startGateway(['--keeper', tempFolder()])
+  try {
+    const file = noiseFile(9 * MIB + 5)
+    const hash = await pick(webkit, gateway.url, file)
+    await webkit.click('leave-copy')
+    await webkit.find('left')
+    await expectFits(webkit)
+    await expectSaves(await receive(webkit, gateway.url + hash), file)
+    await webkit.find('transfer', '[data-state="done"][data-path="keeper"]')
+  } finally {
+    await gateway.kill()
+  }
 })
 
 for (const { way, query, from } of ROUTES) {

@@ -3,6 +3,8 @@ import { truncateSync } from 'node:fs'
 import { MIB } from '../../../../shared/limits.ts'
 import { CHROMIUM_ARGS, findChromium } from '../../../support/browser.ts'
 import { noiseFile } from '../../../support/files.ts'
+import { startGateway } from '../../../support/gateway.ts'
+import { tempFolder } from '../../../support/process.ts'
 import { accept, expectSame, share, test } from '../../../support/tabs.ts'
 
 const HOST = 'ferry.test'
@@ -42,4 +44,24 @@ test('on plain HTTP, the size limit is stated before the transfer starts @slow',
   const receiver = await tab(`http://${HOST}:${gateway.port}/${hash}`)
   await expect(receiver.getByTestId('accept')).toBeDisabled()
   await expect(receiver.getByTestId('transfer')).toContainText(/256|268/)
+})
+
+test('on plain HTTP, which has no WebCrypto, a copy is left for a page that has it @slow', async ({
+  tab,
+}) => {
+  const gateway = await startGateway(['--keeper', tempFolder()])
+  try {
+    const file = noiseFile(3 * MIB + 1)
+    const plain = `http://${HOST}:${gateway.port}/`
+    const sender = await tab(plain)
+    const { hash } = await share(sender, file)
+    await sender.getByTestId('leave-count').selectOption('2')
+    await sender.getByTestId('leave-copy').click()
+    await expect(sender.getByTestId('left')).toBeVisible()
+    await sender.close()
+    for (const url of [gateway.url, plain])
+      await expectSame(await accept(await tab(url + hash)), file)
+  } finally {
+    await gateway.kill()
+  }
 })
