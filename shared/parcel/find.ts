@@ -13,6 +13,8 @@ import type { Ticket } from './proofs.ts'
 const MAX_ASKED = 8
 /** A keeper that did not answer may be long gone, and is left alone for this long. */
 const SILENT_MS = 60_000
+/** Lookups of keepers are a quarter of the search's age apart, up to this, so that a long wait costs little. */
+const LOOK_MS = 120_000
 
 export interface FoundParcel {
   line: KeeperLine
@@ -38,6 +40,8 @@ export class ParcelSearch {
   readonly #asking = new Set<string>()
   readonly #silentAt = new Map<string, number>()
   #id: Uint8Array | undefined
+  readonly #began = Date.now()
+  #lookAt = 0
   #looking = false
 
   constructor(network: Network, options: Options) {
@@ -49,10 +53,12 @@ export class ParcelSearch {
   round(): void {
     const { known, secret, signal } = this.#options
     if (signal.aborted) return
-    const { keeper, kind } = this.#network.status
+    const { keeper, kind, state } = this.#network.status
     const id = (this.#id ??= parcelIdOf(readerKeys(secret).publicKey))
     for (const key of [known, keeper && fromHex(keeper)]) if (key) void this.#ask(key)
-    if (this.#looking) return
+    const now = Date.now()
+    if (this.#looking || now < this.#lookAt) return
+    if (state === 'online') this.#lookAt = now + Math.min((now - this.#began) / 4, LOOK_MS)
     this.#looking = true
     // A keeper that has just started has yet to announce most of its parcels. On the public network
     // its earlier announcements are still there, and asking all keepers would tell strangers too much.
