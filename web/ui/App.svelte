@@ -6,16 +6,17 @@
   import Footer from './shell/Footer.svelte'
   import Header from './shell/Header.svelte'
   import Installed from './shell/Installed.svelte'
-  import Narrator from './shell/Narrator.svelte'
   import Outage from './shell/Outage.svelte'
   import { connection } from './state/connection.svelte.ts'
   import { jobs } from './state/jobs.svelte.ts'
+  import { speaker } from './state/speaker.svelte.ts'
   import { view } from './state/view.svelte.ts'
   import { t } from './text/language.ts'
 
   /** Files that were received and never saved come first, and stay there once they are. */
   let urgent = $state(false)
   $effect(() => void (urgent ||= jobs.leftovers.some(({ unsaved }) => unsaved)))
+  const pastFirstScreen = $derived(jobs.all.length > 0 || connection.started)
   const idle = $derived(jobs.all.length === 0 && !(urgent && jobs.leftovers.length > 0))
 </script>
 
@@ -45,7 +46,7 @@
         <h1>{t.headline}</h1>
         <p>{t.tagline}</p>
       </div>
-      {#if jobs.all.length > 0 || connection.started}
+      {#if pastFirstScreen}
         {#await import('./Cards.svelte') then { default: Cards }}
           <Cards />
         {:catch}
@@ -64,7 +65,18 @@
       {/if}
       {#if !urgent}{@render leftovers()}{/if}
     {/if}
-    <Narrator />
+    {#if pastFirstScreen}
+      {#await import('./shell/Narrator.svelte') then { default: Narrator }}
+        <Narrator />
+      {:catch}
+        <!-- The cards say that the page is incomplete. -->
+      {/await}
+    {/if}
+    <div class="unseen" aria-live="polite" aria-relevant="additions" data-testid="narration">
+      {#each speaker.lines as { id, text } (id)}
+        <p>{text}</p>
+      {/each}
+    </div>
     <DropTarget />
   </main>
   <Footer />

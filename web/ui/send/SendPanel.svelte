@@ -7,8 +7,6 @@
   import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
   import FerryPicture from './FerryPicture.svelte'
-  import RulesForm from './RulesForm.svelte'
-  import Several from './Several.svelte'
 
   /** Steps back while there are shares or transfers above it. */
   const { compact }: { compact: boolean } = $props()
@@ -83,8 +81,11 @@
 
   <div class="settings">
     <Disclosure label={t.options}>
-      <Several rules={jobs.rules} onchange={(to) => (jobs.rules = to)} />
-      <RulesForm rules={jobs.rules} open={jobs.openMode} onchange={(to) => (jobs.rules = to)} />
+      {#await import('./NextRules.svelte') then { default: NextRules }}
+        <NextRules />
+      {:catch}
+        <Notice tone="bad">{t.pageIncomplete}</Notice>
+      {/await}
     </Disclosure>
     {#if jobs.openMode}
       <div class="stack open">

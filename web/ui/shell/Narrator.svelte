@@ -1,3 +1,4 @@
+<!-- Tells of each transfer's milestones: in the tab's title, aloud, and by notification. -->
 <script lang="ts">
   import { notify } from '../../worker-client/notify.ts'
   import { jobs } from '../state/jobs.svelte.ts'
@@ -28,9 +29,3 @@
 <svelte:head>
   <title>{headline ? `${headline} · Hyperferry` : 'Hyperferry'}</title>
 </svelte:head>
-
-<div class="unseen" aria-live="polite" aria-relevant="additions" data-testid="narration">
-  {#each speaker.lines as { id, text } (id)}
-    <p>{text}</p>
-  {/each}
-</div>
