@@ -374,12 +374,11 @@ class RunningShare implements PrivateShare {
     const ended = told.code === 'share-expired' ? told.code : error ? 'abandoned' : 'share-taken'
     const farewell = revoked ? this.#copy?.revoke() : this.#copy?.finish(ended)
     this.#options.onSave?.(null)
-    const ending = kept ? undefined : sayEnded(this.#network, this.#record, error)
-    const said = Promise.all([farewell, ending].filter((step) => step !== undefined))
-    this.#shut(error, outlived ? new FerryError('connection-lost') : told, said)
+    const said = kept ? undefined : sayEnded(this.#network, this.#record, error)
+    this.#shut(error, outlived ? new FerryError('connection-lost') : told, farewell, said)
   }
 
-  #shut(error: FerryError | undefined, told: FerryError, said: Promise<unknown> | undefined): void {
+  #shut(error: FerryError | undefined, told: FerryError, ...lastWords: unknown[]): void {
     this.#state = 'closed'
     this.#error = error
     clearTimeout(this.#expiry)
@@ -387,7 +386,7 @@ class RunningShare implements PrivateShare {
     for (const guest of this.#roster.guests) this.#roster.dismiss(guest, told)
     const gone = this.#connections.abort(told)
     this.#report()
-    const pending = [this.#released, this.#farewell, said, gone]
+    const pending = [this.#released, this.#farewell, ...lastWords, gone]
     void Promise.allSettled(pending).then(() => this.#closed.resolve(this.status))
   }
 

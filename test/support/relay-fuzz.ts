@@ -65,7 +65,7 @@ async function fuzzSocket(url: string, seed: number, victims: Uint8Array[]) {
           .map((name) => [name, id()]),
       ),
       ...Object.fromEntries(
-        'publicKey remotePublicKey topic token peerId remoteId holepunchSecret'
+        'publicKey remotePublicKey topic token peerId remoteId holepunchSecret key'
           .split(' ')
           .map((name) => [name, pick(keys)]),
       ),

@@ -63,7 +63,7 @@ test.each(['link', 'code'])(
   },
 )
 
-test('the sender cannot give out a download that the keeper has', async () => {
+test('the sender cannot give out a download that the keeper has @slow', async () => {
   const { begin, collect, dht } = await parcelScene()
   const run = await begin(large)
   await run.settled()
@@ -89,7 +89,7 @@ test('the sender cannot give out a download that the keeper has', async () => {
   expect([last.error, last.copy.served]).toEqual([undefined, 1])
 })
 
-test('nor the keeper one that the sender has', async () => {
+test('nor the keeper one that the sender has @slow', async () => {
   const { begin, collect } = await parcelScene()
   const run = await begin(large)
   await run.settled()
@@ -124,7 +124,7 @@ test('a stream is left for several, and one who comes early waits for it', async
   expect(run.left.bytes).toBe(bytes.length)
 })
 
-test('an upload starts over if the files have changed under the same names and times', async () => {
+test('an upload starts over if the files have changed under the same names and times @slow', async () => {
   const { begin, leave, collect, partsOf } = await parcelScene()
   const source = sourceOf(large)
   const first = await begin({
@@ -154,7 +154,7 @@ test('a full shelf refuses, the share goes on, and a second try keeps what was s
   expect(await failure(collect(run.link))).toBe('share-taken')
 })
 
-test('an upload can be stopped and begun again, and the files stay as they are', async () => {
+test('an upload can be stopped and begun again, and the files stay as they are @slow', async () => {
   const { shelf, go } = slowShelf()
   const { begin, collect, keeper } = await parcelScene(shelf)
   const run = await begin(large)
@@ -218,7 +218,7 @@ test('a sender is told if the keeper has lost the copy @slow', async () => {
   await expectWhole(collect(run.link), small)
 })
 
-test('a resumed upload goes to the keeper that is named now, and to no other', async () => {
+test('a resumed upload goes to the keeper that is named now, and to no other @slow', async () => {
   const { shelf, go } = slowShelf()
   const { begin, leave, collect, keeper, addKeeper } = await parcelScene(shelf)
   const first = await begin(large)
