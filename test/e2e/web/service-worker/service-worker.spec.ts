@@ -28,6 +28,8 @@ async function startSite(port: number) {
           body
             .toString()
             .replace(/[0-9a-f]{64}/, 'second')
+            // The minifier writes a long list as one string to split.
+            .replace(/[`"]assets\/[^`"]+[`"]\.split\(.,.\)/g, '[]')
             .replace(/[`"]assets\/[^`"]+[`"],?/g, ''),
         )
       }

@@ -144,7 +144,7 @@ test('standard input is left with events, and the operator removes it by its lin
   ])
 })
 
-test('an upload outlives a killed keeper and then a killed sender, and expires on time @slow', async () => {
+test('an upload outlives a killed keeper and then a killed sender @slow', async () => {
   const [shelf, file] = [tempFolder(), noiseFile(64 * MIB)]
   const startKeeper = async () => {
     const keeper = world.cli(['keeper', shelf])
@@ -169,7 +169,7 @@ test('an upload outlives a killed keeper and then a killed sender, and expires o
   await sender.kill()
   path.cut()
 
-  const again = await world.cli(['send', '--leave', '8s', ...args]).exited
+  const again = await world.cli(['send', '--leave', '1h', ...args]).exited
   expect([again.code, again.stdout, again.stderr]).toEqual([
     0,
     sender.stdout(),
@@ -177,8 +177,14 @@ test('an upload outlives a killed keeper and then a killed sender, and expires o
   ])
   const { folder } = await collect(sender.link)
   expect(await hashOf(`${folder}/noise.bin`)).toBe(await hashOf(file))
+})
+
+test('a copy expires with nobody asking for it, and its link says so @slow', async () => {
+  const shelf = tempFolder()
+  const gateway = await serve(['--keeper', shelf])
+  const link = await leave([box(), '--leave', '3s', '--gateway', gateway.url])
   await until(() => partsIn(shelf).length === 0)
-  expect((await collect(sender.link)).stderr).toMatch(/has expired/)
+  expect((await collect(link)).stderr).toMatch(/has expired/)
 })
 
 test.skipIf(!hasS3)(
