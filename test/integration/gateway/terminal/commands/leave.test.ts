@@ -175,7 +175,8 @@ test('an upload outlives a killed keeper and then a killed sender @slow', async 
     sender.stdout(),
     expect.stringMatching(/resuming the copy at/),
   ])
-  const { folder } = await collect(sender.link)
+  const { folder, stderr } = await collect(sender.link)
+  expect(stderr).toMatch(/done:/)
   expect(await hashOf(`${folder}/noise.bin`)).toBe(await hashOf(file))
 })
 
