@@ -18,6 +18,7 @@ import type { ParcelReader } from './reader.ts'
 type Range = [from: number, to: number]
 
 export class ParcelFeed implements Feed {
+  readonly takesOnTrust = true
   readonly #reader: ParcelReader
   readonly #list: ParcelList
   /** Where each entry starts in the content, and last where that ends. */

@@ -36,7 +36,10 @@ export class PeerAbort extends FerryError {
 }
 
 /** What a download needs of whoever sends: a channel to the sender, or a parcel that stands in for one. */
-export type Feed = Pick<Channel, 'send' | 'expect' | 'release' | 'peerCan' | 'signal'>
+export interface Feed extends Pick<Channel, 'send' | 'expect' | 'release' | 'peerCan' | 'signal'> {
+  /** It goes on from the middle of a file without checking the part that is held. */
+  readonly takesOnTrust?: boolean
+}
 
 /**
  * Typed messages over one connection, with batching and a check for silence. However the connection

@@ -40,6 +40,9 @@ export class Download {
   #chain = emptyChain()
   #window = MIN_WINDOW
   #started = false
+  /** The entry that this connection took up midway, from a feed that could not check its first part. */
+  #unvouched: number | undefined
+  #refetched = false
   /** What an earlier run stored, until a sender has said where it goes on from. */
   #restored: Held | undefined
   /** The reading of those bytes, and then the fetching of any that are bad. */
@@ -135,6 +138,7 @@ export class Download {
     this.#started = true
     const tripMs = Date.now() - askedAt
     await this.#goTo(position)
+    this.#unvouched = channel.takesOnTrust && position.offset > 0 ? position.index : undefined
     this.#tracker.stored(this.#bytes, this.#selection.total)
     this.#tracker.enter('transferring')
 
@@ -281,11 +285,21 @@ export class Download {
       throw new FerryError('corrupt', 'fewer bytes than were offered')
     }
     const digest = this.#hasher.digest()
-    if (!equal(digest, hash)) throw new FerryError('corrupt', 'wrong hash')
+    if (!equal(digest, hash)) return this.#refuse(index)
     await stored(this.#sink.endEntry(index))
     if (this.#selection.entries[index]!.kind !== 'folder') this.#tracker.hashed(index, digest)
     this.#chain = extendChain(this.#chain, digest)
     this.#begin(index + 1)
+  }
+
+  /** The first part of a file may be from before the sender changed it, so that is fetched anew, once. */
+  async #refuse(index: number): Promise<never> {
+    const mendable = this.#sink.journal && !this.#selection.isStream && !this.#refetched
+    if (index !== this.#unvouched || !mendable) throw new FerryError('corrupt', 'wrong hash')
+    this.#refetched = true
+    await this.#goTo(this.#selection.startOf(index))
+    // It takes another `accept`, and so another connection.
+    throw new FerryError('connection-lost')
   }
 
   #begin(index: number): void {

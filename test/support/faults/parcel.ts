@@ -217,8 +217,6 @@ export class ParcelRun {
       queueMicrotask(() => sender.share.stepAside())
       if (kind !== 'change-leaver') return
       this.#versions.push(altered(this.#versions.at(-1), dice))
-      // A keeper cannot tell what the first half of a file was, so the mix shows only at its end.
-      if (receiver) this.#excuses.add('corrupt')
     } else if (kind === 'kill-collector') {
       if (!receiver || receiver.dead) return false
       this.medium.frozen = receiver.dead = true

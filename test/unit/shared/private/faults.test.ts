@@ -9,6 +9,13 @@ test('360 transfers with faults end as the right bytes or as a fair, clear failu
   expect(neverFired(results)).toEqual([])
 }, 300_000)
 
+test('half a file from before the sender changed it is fetched anew from a keeper', async () => {
+  const results = []
+  await runSeeds(6687, 1, (result) => results.push(result))
+  expect(results).toMatchObject([{ outcome: 'done', violations: [] }])
+  expect(results[0].fired).toEqual(expect.arrayContaining(['change-leaver', 'kill-collector']))
+})
+
 test('a seed replays, whatever ran before it @slow', async () => {
   const runs = [[], []]
   await runSeeds(1, 20, (result) => (runs[0][result.seed] = result))
