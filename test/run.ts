@@ -13,11 +13,18 @@ const SLOW = '@slow'
 const all = process.argv.includes('--all')
 const scratch = tempFolder()
 const totals = { passed: 0, failed: 0, skipped: 0 }
+/** Said again at the end, since the runners' output is mixed and a log may keep only its tail. */
+const failures: string[] = []
+const LINES_OF_A_FAILURE = 8
 /** Skipped in a clone without the release's history, which no tool can make up for. */
 let excused = 0
 
 function isExcused(file: string): boolean {
   return !hasRelease && basename(file).startsWith('release.')
+}
+
+function noteFailure(where: string, message = ''): void {
+  failures.push([`Failed: ${where}`, ...message.split('\n', LINES_OF_A_FAILURE)].join('\n  '))
 }
 
 function succeeds(program: string, args: string[], env = {}): boolean {
@@ -80,12 +87,22 @@ function countVitest(report: any): typeof totals {
       .map(() => file.name),
   )
   excused += skipped.filter(isExcused).length
+  for (const file of report.testResults) {
+    if (file.message) noteFailure(file.name, file.message)
+    for (const { status, fullName, failureMessages } of file.assertionResults) {
+      if (status === 'failed') noteFailure(`${file.name} > ${fullName}`, failureMessages[0])
+    }
+  }
   return { passed: report.numPassedTests, failed: report.numFailedTests, skipped: skipped.length }
 }
 
 function countPlaywright({ stats, suites }: any): typeof totals {
   const specsOf = (suite: any) => [...suite.specs, ...(suite.suites ?? []).flatMap(specsOf)]
-  excused += suites.flatMap(specsOf).filter(({ file }: any) => isExcused(file)).length
+  const specs = suites.flatMap(specsOf)
+  excused += specs.filter(({ file }: any) => isExcused(file)).length
+  for (const { ok, file, title, tests } of specs) {
+    if (!ok) noteFailure(`${file} > ${title}`, tests[0].results.at(-1)?.error?.message)
+  }
   return { passed: stats.expected, failed: stats.unexpected + stats.flaky, skipped: stats.skipped }
 }
 
@@ -117,6 +134,7 @@ ensureChromium()
 // Side by side, each works while the other waits out a timeout.
 await Promise.all([vitest(), playwright()])
 
+for (const failure of failures) console.error(failure)
 if (!all) console.error(`Tests marked ${SLOW} were left out. To run them too: npm test -- --all`)
 if (excused > 0) console.error(NO_HISTORY)
 const overSkipped = Boolean(process.env.TEST_ALL_TOOLS) && totals.skipped > excused
