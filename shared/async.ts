@@ -72,3 +72,16 @@ export class Bell {
     this.#next = null
   }
 }
+
+/** Runs tasks one at a time, in the order that they came. */
+export class Turns {
+  #last: Promise<unknown> = Promise.resolve()
+
+  /** If `signal` aborts before the task's turn, it does not run. */
+  take<T>(task: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const before = this.#last
+    const result = abortable(before, signal).then(task)
+    this.#last = Promise.allSettled([before, result]).then(ignore)
+    return result
+  }
+}

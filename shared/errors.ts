@@ -61,6 +61,14 @@ export const MESSAGES = {
   'bad-parcel':
     'The stored copy is damaged or was tampered with, so it was not used. Ask the sender to share it again.',
 
+  // Inboxes
+  'inbox-away': 'The other side is not there right now. This goes on by itself when it is back.',
+  'inbox-busy': 'The other side has other offers to answer first. This goes on by itself.',
+  'inbox-full': 'This is more than the other side has room for. Send less, or ask them.',
+  'inbox-closed': 'This request has been closed. Ask for a new link.',
+  'no-answer': 'The other side did not come in time. Ask them to open their page or run listen.',
+  'device-limit': 'No more devices can be remembered. Forget one first.',
+
   // The network
   'connection-lost': 'The connection was lost. Check your network.',
   'peer-unreachable': 'The other side could not be reached. Try again, or use another network.',

@@ -4,7 +4,7 @@ import { FerryError } from '../../shared/errors.ts'
 import { plainSize } from '../../shared/parcel/chunks.ts'
 import type { Terms } from '../../shared/parcel/messages.ts'
 import type { KeeperSettings } from '../common/keeper-settings.ts'
-import { Bucket } from '../common/token-bucket.ts'
+import { Bucket } from '../../shared/token-bucket.ts'
 import type { Parcels } from './parcels.ts'
 
 /** Each takes a little memory, and an announcement every few minutes. */

@@ -14,9 +14,20 @@ export type PrivateInvite =
 
 export type Invite = PrivateInvite | { kind: 'open'; topic: Uint8Array; gateway?: string }
 
+/** A link that asks for files. */
+export interface RequestLink {
+  secret: Uint8Array
+  /** The key that the asker listens on. */
+  inbox: Uint8Array
+  gateway?: string
+}
+
 const FRAGMENT = /(?:^|#)(?:([a-z2-7]{26})|(?:open=)?([0-9a-f]{64}))(?![a-z0-9])/i
-/** What follows the secret. A mail program may have changed the dash, or broken and quoted the line. */
-const SENDER = /^(?:%(?:25)*[0-9a-f]{2}|[^\p{L}\p{N}]){1,12}?([a-z2-7]{24})(?![a-z0-9])/iu
+/** After the secret. A mail program may have changed the dash, or broken and quoted the line. */
+const GAP = String.raw`(?:%(?:25)*[0-9a-f]{2}|[^\p{L}\p{N}]){1,12}?`
+const SENDER = new RegExp(`^${GAP}([a-z2-7]{24})(?![a-z0-9])`, 'iu')
+const REQUEST = new RegExp(`^#?to=([a-z2-7]{26})${GAP}([a-z2-7]{52})(?![a-z0-9])`, 'iu')
+const CUT_OFF = 'the end of the link is cut off or changed'
 const DASH = /^(?:[\p{Pd}\u2212]|%(?:25)*2d)/iu
 
 /** What follows `#` in a private link. Base32 survives capitals and never ends in punctuation. */
@@ -25,11 +36,30 @@ export function encodeLink(secret: Uint8Array, sender?: Uint8Array): string {
   return parts.map((part) => base32nopad.encode(part).toLowerCase()).join('-')
 }
 
-/** Reads a link, a code or a hex topic, with any punctuation that a sentence has put around it. */
-export function parseInvite(input: string): Invite {
+/** What follows `#` in a request link. */
+export function encodeRequestLink(secret: Uint8Array, inbox: Uint8Array): string {
+  return `to=${encodeLink(secret, inbox)}`
+}
+
+/** Null if the text is no request link. Throws for one that is cut off or changed. */
+export function parseRequestLink(input: string): RequestLink | null {
+  const text = linkText(input)
+  const at = text.search(/(?:^|#)to=/i)
+  if (at < 0) return null
+  const [, secret, inbox] = REQUEST.exec(text.slice(at)) ?? []
+  if (!secret || !inbox) throw new FerryError('bad-invite', CUT_OFF)
+  return { secret: fromBase32(secret), inbox: fromBase32(inbox), ...gatewayOf(text.slice(0, at)) }
+}
+
+function linkText(input: string): string {
   if (input.length > MAX_INPUT) throw new FerryError('bad-invite')
   const plain = input.normalize('NFKC').replace(/\p{Cf}/gu, '')
-  const text = unwrapLink(plain).text.replace(/^[^\p{L}\p{N}#]+/u, '')
+  return unwrapLink(plain).text.replace(/^[^\p{L}\p{N}#]+/u, '')
+}
+
+/** Reads a link, a code or a hex topic, with any punctuation that a sentence has put around it. */
+export function parseInvite(input: string): Invite {
+  const text = linkText(input)
   const match = FRAGMENT.exec(text)
   if (!match) return parseCode(text.replace(/[^\p{L}\p{N}]+$/u, ''))
 
@@ -44,8 +74,7 @@ export function parseInvite(input: string): Invite {
 function senderOf(rest: string): { sender?: Uint8Array } {
   const match = SENDER.exec(rest)
   if (match) return { sender: fromBase32(match[1]!) }
-  if (DASH.test(rest))
-    throw new FerryError('bad-invite', 'the end of the link is cut off or changed')
+  if (DASH.test(rest)) throw new FerryError('bad-invite', CUT_OFF)
   return {}
 }
 

@@ -4,7 +4,7 @@
 export const MAX_INPUT = 4096
 /** Filters within filters, each of which escapes once more. */
 const MAX_LAYERS = 4
-const INVITE = String.raw`(?:[a-z2-7]{26}|(?:open(?:=|%3d))?[0-9a-f]{64})(?![a-z0-9])`
+const INVITE = String.raw`(?:(?:to(?:=|%(?:25)*3d))?[a-z2-7]{26}|(?:open(?:=|%3d))?[0-9a-f]{64})(?![a-z0-9])`
 const PLAIN = new RegExp(`#${INVITE}`, 'i')
 const ESCAPED = new RegExp(`%(?:25)*23(?=${INVITE})`, 'i')
 /** The parameters under which filters and redirectors carry an address that they have not escaped. */
@@ -35,7 +35,7 @@ export function unwrapLink(input: string): Unwrapped {
     const inner = text.slice(address + carried.index + carried[0].length, at)
     text = (/^https?:/i.test(inner) ? inner : unescaped(inner)) + text.slice(at)
   }
-  return { text, exposed: !PLAIN.test(input) }
+  return { text: text.replace(/#to%(?:25)*3d/i, '#to='), exposed: !PLAIN.test(input) }
 }
 
 function peel(text: string): string {

@@ -7,8 +7,9 @@ import { PUNCH_MS } from '../limits.ts'
 import type { KeyPair, Network, Peer } from '../network.ts'
 import { Channel } from '../private/channel.ts'
 import type { Message } from '../private/messages.ts'
+import { isProof, prove } from '../private/signatures.ts'
 import { PARCEL_ENDINGS, PARCEL_VERSION, type Terms } from './messages.ts'
-import { isProof, keeperTopic, prove, readerKeys } from './proofs.ts'
+import { keeperTopic, readerKeys } from './proofs.ts'
 
 const REACH_MS = 15_000
 const ANSWER_MS = 60_000

@@ -11,7 +11,8 @@ import { type Body, decodeMessages, encodeMessage } from '../private/messages.ts
 import { pageOf, type PreparedOffer, readOffer } from '../private/offer.ts'
 import { struct } from '../struct.ts'
 import type { Entry } from '../transfer/source.ts'
-import { sign, type Ticket } from './proofs.ts'
+import { sign } from '../private/signatures.ts'
+import type { Ticket } from './proofs.ts'
 
 const VERSION = 1
 const HASH_BYTES = 32

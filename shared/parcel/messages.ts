@@ -1,9 +1,10 @@
 /** What is said to and by a keeper. docs/parcel-protocol.md gives the meaning. */
 import c from 'compact-encoding'
 import { MIB } from '../limits.ts'
+import { signed } from '../private/signatures.ts'
 import { nullable, oneOf, optionalUint, struct, type ValueOf } from '../struct.ts'
 import { section, type Sizes } from './chunks.ts'
-import type { Signed, Ticket } from './proofs.ts'
+import type { Ticket } from './proofs.ts'
 
 export const PARCEL_VERSION = 1
 
@@ -36,7 +37,6 @@ export function isEnding(word: string): word is ParcelEnding {
   return (PARCEL_ENDINGS as readonly string[]).includes(word)
 }
 
-const signed = struct<Signed>({ key: c.fixed32, signature: c.fixed64 })
 export const ticket = struct<Ticket>({ key: c.fixed32, offerId: c.fixed16, signature: c.fixed64 })
 export const sizes = struct<Sizes>({ content: c.uint, pictures: c.uint, list: c.uint })
 

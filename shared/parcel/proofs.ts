@@ -1,23 +1,15 @@
-/** The names of a parcel, and the signatures by which its reader, owner and keeper show who they are. */
-import { ed25519 } from '@noble/curves/ed25519.js'
+/** The names and keys of a parcel, and its owner's ticket. */
 import { isSignedBy, keyPair } from '../keys.ts'
 import type { KeyPair } from '../network.ts'
 import { derive } from '../private/derive.ts'
+import { sign, type Signed } from '../private/signatures.ts'
 
 const ID_BYTES = 16
-const SEED_BYTES = 32
-
-export interface Signed {
-  key: Uint8Array
-  signature: Uint8Array
-}
 
 /** The owner's word that it has left this offer with this keeper. `key` is the share's. */
 export interface Ticket extends Signed {
   offerId: Uint8Array
 }
-
-type Role = 'parcelReader' | 'parcelOwner' | 'keeper'
 
 /** Every keeper of a network that is not public announces its key here. */
 export const ALL_KEEPERS = derive('allKeepers')
@@ -39,19 +31,6 @@ export function parcelTopic(id: Uint8Array): Uint8Array {
 /** Where each process that holds a keeper's key announces the key that it listens on. */
 export function keeperTopic(keeper: Uint8Array): Uint8Array {
   return derive('keeperTopic', keeper)
-}
-
-export function sign({ publicKey, secretKey }: KeyPair, message: Uint8Array): Signed {
-  return { key: publicKey, signature: ed25519.sign(message, secretKey.subarray(0, SEED_BYTES)) }
-}
-
-/** Good on the connection with this handshake hash, and on no other. */
-export function prove(role: Role, keys: KeyPair, handshakeHash: Uint8Array): Signed {
-  return sign(keys, derive(role, handshakeHash))
-}
-
-export function isProof(role: Role, proof: Signed, handshakeHash: Uint8Array): boolean {
-  return isSignedBy(proof.key, derive(role, handshakeHash), proof.signature)
 }
 
 export function makeTicket(

@@ -39,6 +39,8 @@ export class PeerAbort extends FerryError {
 export interface Feed extends Pick<Channel, 'send' | 'expect' | 'release' | 'peerCan' | 'signal'> {
   /** It goes on from the middle of a file without checking the part that is held. */
   readonly takesOnTrust?: boolean
+  /** Set if it is the sender itself. */
+  readonly connection?: Connection
 }
 
 /**

@@ -35,6 +35,10 @@ export const LABELS = {
   parcelKey: 'hyperferry/1/parcel-key',
   parcelNonce: 'hyperferry/1/parcel-nonce',
   parcelList: 'hyperferry/1/parcel-list',
+  caller: 'hyperferry/1/caller',
+  requestSeed: 'hyperferry/1/request-seed',
+  senderReply: 'hyperferry/1/sender-reply',
+  receiverReply: 'hyperferry/1/receiver-reply',
 } as const
 
 /** BLAKE2b-256 of the label, a zero byte and the parts. */

@@ -4,6 +4,7 @@ import { concat, EMPTY, equal } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import { type Hasher, loadHasher, type NewHasher } from '../hash/blake3.ts'
 import { MAX_WINDOW, MIN_WINDOW, TAIL_BYTES } from '../limits.ts'
+import type { KeyPair } from '../network.ts'
 import type { Journal, Position, Sink } from '../transfer/sink.ts'
 import type { TransferStatus } from '../transfer/status.ts'
 import type { Tracker } from '../transfer/tracker.ts'
@@ -13,6 +14,7 @@ import { emptyChain, extendChain, type Held, HeldCheck, isSound } from './resume
 import { Comparison, overwritingSink, suspects } from './resume-mend.ts'
 import type { Message } from './messages.ts'
 import { partialFormat, type PartialRecord } from './records.ts'
+import { nameReplyKey, readReplyKey } from './reply-key.ts'
 import { Selection } from './selection.ts'
 
 /** Credit is granted after this share of the window, or this long, whichever comes first. */
@@ -27,6 +29,8 @@ type Owner = Pick<PartialRecord, 'secret' | 'token' | 'seed' | 'sender' | 'codeM
 
 /** What a receiver has stored so far. It outlives each connection, and goes on over the next. */
 export class Download {
+  /** The sender's reply key, if both sides have named one. */
+  contact: string | undefined
   readonly #selection: Selection
   readonly #sink: Sink
   readonly #owner: Owner
@@ -111,9 +115,9 @@ export class Download {
   }
 
   /** Resolves once everything is verified and under its final name. */
-  async run(channel: Feed): Promise<void> {
+  async run(channel: Feed, replyKeys?: KeyPair): Promise<void> {
     if (this.#mending instanceof Download) await this.#mending.run(channel)
-    else await this.#fetch(channel)
+    else await this.#fetch(channel, replyKeys)
     await this.#settleHeld(channel)
     await stored(this.#sink.finish())
   }
@@ -123,7 +127,7 @@ export class Download {
     this.#check?.stop()
   }
 
-  async #fetch(channel: Feed): Promise<void> {
+  async #fetch(channel: Feed, replyKeys: KeyPair | undefined): Promise<void> {
     const askedAt = Date.now()
     await channel.send({
       type: 'accept',
@@ -133,6 +137,7 @@ export class Download {
       tailHash: derive('tail', this.#tail),
       window: this.#window,
       held: { chain: this.#chain, restored: this.#restored !== undefined },
+      reply: nameReplyKey('receiverReply', replyKeys, channel.connection),
     })
     const { position } = await channel.expect('start')
     this.#started = true
@@ -154,6 +159,7 @@ export class Download {
     // A sender does not recall the length of a stream that ended on an earlier connection.
     const counted = !this.#selection.isStream || !this.#selection.isEnd(position)
     if (counted && end.bytes !== this.#bytes) throw new FerryError('corrupt', 'wrong total')
+    if (replyKeys) this.contact = readReplyKey('senderReply', end.reply, channel.connection)
   }
 
   /** Follows the sender's `start`, and begins to check whatever an earlier run stored before it. */

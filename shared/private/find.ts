@@ -1,13 +1,13 @@
 import { backoff, deferred, ignore, onAbort, sleep } from '../async.ts'
-import { EMPTY, equal, toHex } from '../bytes.ts'
-import { atStep, FerryError, type Step, toFerryError } from '../errors.ts'
+import { EMPTY, toHex } from '../bytes.ts'
+import { FerryError, toFerryError } from '../errors.ts'
 import type { PrivateInvite } from '../invite/invite.ts'
-import { PUNCH_MS } from '../limits.ts'
 import type { Network, Peer } from '../network.ts'
 import { type FoundParcel, ParcelSearch } from '../parcel/find.ts'
 import { prove, type Welcome } from './auth.ts'
 import { Channel } from './channel.ts'
 import { topicOf } from './derive.ts'
+import { DIAL_MS, dialPeer } from './dial.ts'
 import { readEnding } from './ending.ts'
 import type { Pin } from './sender-pin.ts'
 import { pause } from '../leases.ts'
@@ -17,8 +17,6 @@ const MAX_DIALS = 16
 const REDIAL_MS = 3000
 /** Time for a sender that could not be reached to find a relay, or move to its gateway. */
 const REPUNCH_MS = 500
-/** For a peer to answer, and again for it to prove itself once it is connected. */
-const DIAL_MS = 20_000
 /** After one peer has turned a code down, others on its topic get this long to take it. */
 const GRACE_MS = 1000
 /** The longest pause between lookups: at first, and once the search has gone on for `EAGER_MS`. */
@@ -193,34 +191,19 @@ class Search {
   async #dial(peer: Peer, key: string): Promise<void> {
     const attempt = new AbortController()
     const ended = deferred()
+    const giveUp = (): void => attempt.abort()
+    const release = onAbort(this.#over.signal, giveUp)
     let timer: ReturnType<typeof setTimeout> | undefined
-    const allow = (ms: number): void => {
-      clearTimeout(timer)
-      timer = setTimeout(() => attempt.abort(new FerryError('peer-unreachable')), ms)
-    }
-    let step: Step = 'answer'
-    const onAnswer = (): void => {
-      if (step === 'answer') allow(PUNCH_MS.wait + PUNCH_MS.run)
-      step = 'path'
-      this.#punching.set(key, ended.promise)
-    }
-    allow(DIAL_MS)
-    const release = onAbort(this.#over.signal, () =>
-      attempt.abort(new FerryError('connection-lost')),
-    )
     let channel: Channel | undefined
     let guessed = false
     try {
-      const connection = await this.#network
-        .connect(peer, attempt.signal, onAnswer)
-        .catch((error: unknown) => Promise.reject(atStep(toFerryError(error), step)))
-        .finally(() => this.#punching.get(key) === ended.promise && this.#punching.delete(key))
-      allow(DIAL_MS)
+      const connection = await dialPeer(this.#network, peer, attempt.signal, () =>
+        this.#punching.set(key, ended.promise),
+      ).finally(() => this.#punching.get(key) === ended.promise && this.#punching.delete(key))
+      // It has as long again to prove itself.
+      timer = setTimeout(giveUp, DIAL_MS)
       const opened = (channel = new Channel(connection))
       onAbort(attempt.signal, () => void opened.abort(new FerryError('connection-lost')))
-      if (!equal(channel.connection.remotePublicKey, peer.publicKey)) {
-        throw new FerryError('bad-peer', 'another key answered')
-      }
       const hello = await channel.expect('hello')
       if (this.#invite.kind === 'code') {
         if (this.#tried.has(key) || attempt.signal.aborted) throw new FerryError('connection-lost')

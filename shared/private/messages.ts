@@ -2,10 +2,12 @@
 import c from 'compact-encoding'
 import { EMPTY } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
+import { FIRST_INBOX_NUMBER, INBOX_BODIES } from '../inbox/messages.ts'
 import { FIRST_PARCEL_NUMBER, PARCEL_BODIES } from '../parcel/messages.ts'
 import type { Position } from '../transfer/sink.ts'
 import type { Entry } from '../transfer/source.ts'
 import { appended, type Codec, oneOf, optionalUint, struct, type ValueOf } from '../struct.ts'
+import { signed } from './signatures.ts'
 
 export const VERSION = 1
 /** One bit for each optional feature. Append only. */
@@ -43,6 +45,7 @@ export const REASONS = [
   'parcel-too-large',
   'parcel-foreign',
   'bad-parcel',
+  'inbox-full',
 ] as const
 export type Reason = (typeof REASONS)[number]
 
@@ -91,12 +94,13 @@ const SHARE_BODIES = {
     tailHash: c.fixed32,
     window: c.uint,
     held: appended(struct({ chain, restored: c.bool })),
+    reply: appended(signed),
   }),
   start: struct({ position }),
   data: struct({ bytes: c.raw }),
   entryEnd: struct({ hash: c.fixed32 }),
   credit: struct({ stored: c.uint, window: c.uint }),
-  end: struct({ bytes: c.uint }),
+  end: struct({ bytes: c.uint, reply: appended(signed) }),
   receipt: struct({}),
   abort: struct({ reason: oneOf(REASONS, 'peer-failed'), resumable: c.bool }),
   ping: struct({}),
@@ -107,7 +111,7 @@ const SHARE_BODIES = {
   thumbnails: struct({ pictures }),
 }
 
-const BODIES = { ...SHARE_BODIES, ...PARCEL_BODIES }
+const BODIES = { ...SHARE_BODIES, ...PARCEL_BODIES, ...INBOX_BODIES }
 
 /** Lets an appended field be left out. */
 type MayOmit<T> = Partial<T> & { [K in keyof T as undefined extends T[K] ? never : K]: T[K] }
@@ -116,10 +120,14 @@ export type MessageType = keyof typeof BODIES
 export type Body<T extends MessageType> = MayOmit<ValueOf<(typeof BODIES)[T]>>
 export type Message<T extends MessageType = MessageType> = { [K in T]: { type: K } & Body<K> }[T]
 
-const TYPES = Object.keys(SHARE_BODIES) as MessageType[]
-Object.keys(PARCEL_BODIES).forEach(
-  (type, n) => (TYPES[FIRST_PARCEL_NUMBER + n] = type as MessageType),
-)
+const TYPES: MessageType[] = []
+for (const [first, bodies] of [
+  [0, SHARE_BODIES],
+  [FIRST_PARCEL_NUMBER, PARCEL_BODIES],
+  [FIRST_INBOX_NUMBER, INBOX_BODIES],
+] as const) {
+  Object.keys(bodies).forEach((type, n) => (TYPES[first + n] = type as MessageType))
+}
 const header = struct({ number: c.uint, length: c.uint })
 
 /** The parts of one record. File bytes are passed along, not copied. */

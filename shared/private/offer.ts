@@ -3,6 +3,7 @@ import c from 'compact-encoding'
 import { equal, toHex, utf8 } from '../bytes.ts'
 import { FerryError } from '../errors.ts'
 import * as limits from '../limits.ts'
+import { FolderCount } from '../transfer/folder-count.ts'
 import type { Entry } from '../transfer/source.ts'
 import { derive } from './derive.ts'
 import { type Body, entry as entryCodec } from './messages.ts'
@@ -15,8 +16,7 @@ const MAX_TIME = 8.64e15
 class Ledger {
   readonly #count: number
   readonly #hash = sha256.create()
-  /** Each folder's number, by its parent's number and its name. */
-  readonly #folders = new Map<string, number>()
+  readonly #folders = new FolderCount()
   #names = 0
   #encodedBytes = 0
   #total = 0
@@ -49,25 +49,16 @@ class Ledger {
     if (this.#encodedBytes > limits.MAX_OFFER_BYTES || this.#names > limits.MAX_NAMES) {
       throw over('the list of names is too long')
     }
-    this.#countFolders(kind === 'folder' ? path : path.slice(0, -1))
+    // A few deep paths imply many folders, and each costs a receiver memory before it has agreed.
+    this.#folders.add(entry)
+    if (this.#folders.count > limits.MAX_FOLDERS)
+      throw over(`more than ${limits.MAX_FOLDERS} folders`)
     this.#hash.update(encoded)
     return encoded.length
   }
 
   digest(): Uint8Array {
     return this.#hash.digest()
-  }
-
-  /** A few deep paths imply many folders, and each costs a receiver memory before it has agreed. */
-  #countFolders(path: string[]): void {
-    let parent = 0
-    for (const name of path) {
-      const key = `${parent}/${name}`
-      parent = this.#folders.get(key) ?? this.#folders.size + 1
-      this.#folders.set(key, parent)
-    }
-    if (this.#folders.size > limits.MAX_FOLDERS)
-      throw over(`more than ${limits.MAX_FOLDERS} folders`)
   }
 }
 

@@ -37,7 +37,7 @@ const STUCK_MS = 1000
 const STOPPED: ErrorCode[] = ['peer-cancelled', 'share-ended', 'share-revoked', 'share-removed']
 
 /** Failures after which what is held can be of no use. */
-const FINAL: ErrorCode[] = [
+export const FINAL: ErrorCode[] = [
   ...STOPPED,
   'cancelled',
   'declined',
@@ -46,6 +46,7 @@ const FINAL: ErrorCode[] = [
   'source-changed',
   'cannot-resume',
   'too-large',
+  'inbox-full',
 ]
 
 /**
@@ -120,7 +121,10 @@ class Receiver {
     const work = pin.then((loaded) => this.#transfer(loaded))
     try {
       const contact = await abortable(work, this.#over.signal)
-      this.#tracker.enter('done')
+      this.#tracker.enter(
+        'done',
+        this.#download!.contact ? { contact: this.#download!.contact } : {},
+      )
       await this.#sendReceipt(contact).catch(ignore)
     } catch (thrown) {
       await this.#giveUp(toFerryError(thrown), work)
@@ -288,7 +292,7 @@ class Receiver {
     const stopThumbnails = this.#sink ? undefined : this.#thumbnails?.fetch(channel)
     this.#download = await channel.during(this.#accepted!)
     stopThumbnails?.()
-    await this.#download.run(channel)
+    await this.#download.run(channel, this.#options.replyKeys)
   }
 
   /** The same, with a keeper in the sender's place. */

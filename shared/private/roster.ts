@@ -34,6 +34,8 @@ export interface Guest {
   check?: HeldCheck | 'needless'
   /** Its last connection stopped short of `end`, so it cannot have everything. */
   midway?: boolean
+  /** Its reply key, if both sides have one. */
+  contact?: string
   /** When it last lost its connection. */
   leftAt: number
   awayTimer?: ReturnType<typeof setTimeout>

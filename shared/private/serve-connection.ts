@@ -1,12 +1,14 @@
 import { withTimeout } from '../async.ts'
 import { toHex } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
+import type { KeyPair } from '../network.ts'
 import type { Source } from '../transfer/source.ts'
 import { admit, type CodeGuard, type Credentials } from './auth.ts'
 import type { Channel } from './channel.ts'
 import { checkClaim, type Claimant } from './claim.ts'
 import { pageOf, type PreparedOffer } from './offer.ts'
 import { type DrawLimit, drawPhrase } from './phrase.ts'
+import { nameReplyKey, readReplyKey } from './reply-key.ts'
 import type { Guest } from './roster.ts'
 import { Selection } from './selection.ts'
 import type { ThumbnailSupply } from './thumbnails.ts'
@@ -23,6 +25,7 @@ export interface ServedShare {
   guard: CodeGuard
   draws: DrawLimit
   thumbnails: ThumbnailSupply | undefined
+  replyKeys: KeyPair | undefined
   /** Whether anyone who holds an invite may see the offer now. */
   isOpenToAll(): boolean
   /** Each of these two throws if the receiver is to be turned away. */
@@ -83,7 +86,9 @@ export async function serveConnection(channel: Channel, share: ServedShare): Pro
       channel.signal.throwIfAborted()
       const upload = new Upload(channel, share.source, share.offer.entries, accept, guest)
       await channel.during(share.accepted(guest))
-      await upload.run()
+      const { connection } = channel
+      guest.contact = share.replyKeys && readReplyKey('receiverReply', accept.reply, connection)
+      await upload.run(nameReplyKey('senderReply', accept.reply && share.replyKeys, connection))
       void channel.close()
       if (guest.channel === channel) share.served(guest)
     }

@@ -1,12 +1,27 @@
 /** What a front end gives to a private share, and what it gets back. */
+import type { ErrorInfo } from '../errors.ts'
+import type { KeyPair } from '../network.ts'
 import type { CopyOptions } from '../parcel/copy.ts'
 import type { Share, ShareOptions } from '../transfer/handles.ts'
 import type { Source } from '../transfer/source.ts'
+import type { ShareStatus } from '../transfer/status.ts'
 
 /** Which keeper is to have a copy, and for how many milliseconds from when it has it all. */
 export interface Leaving {
   keeper: Uint8Array
   lifetime: number
+}
+
+/** Takes a share's invite to its receiver, in place of a person. */
+export interface Courier {
+  /** Called once the share is announced. It runs until `signal` aborts; to reject ends the share. */
+  run(
+    fragment: string,
+    onWaiting: (why: ErrorInfo | undefined) => void,
+    signal: AbortSignal,
+  ): Promise<never>
+  /** Told of each status. */
+  follow(status: ShareStatus): void
 }
 
 export interface PrivateShareOptions extends ShareOptions {
@@ -24,6 +39,10 @@ export interface PrivateShareOptions extends ShareOptions {
   /** Leaves a copy from the start. A stream can be left in no other way. */
   leave?: Leaving
   copy?: CopyOptions
+  /** With one, the share has no code, and its files cannot change. */
+  courier?: Courier
+  /** Of an inbox at which each receiver can reach this side after its transfer. */
+  replyKeys?: KeyPair
 }
 
 export interface PrivateShare extends Share {

@@ -1,6 +1,6 @@
 import { deferred } from '../async.ts'
 import { equal, toHex } from '../bytes.ts'
-import { type ErrorCode, FerryError } from '../errors.ts'
+import { type ErrorCode, type ErrorInfo, FerryError } from '../errors.ts'
 import { loadHasher } from '../hash/blake3.ts'
 import { encodeLink } from '../invite/invite.ts'
 import { keyPair } from '../keys.ts'
@@ -71,6 +71,7 @@ class RunningShare implements PrivateShare {
   readonly #released: Promise<void>
   #state: ShareStatus['state'] = 'announcing'
   #error: FerryError | undefined
+  #awaiting: ErrorInfo | undefined
   /** What a copy is made from. */
   #source: Source
   #copy: Copy | undefined
@@ -87,7 +88,7 @@ class RunningShare implements PrivateShare {
     this.#network = network
     this.#options = options
     this.#source = source
-    const { saved, policy, leave } = options
+    const { saved, policy, leave, courier } = options
     const { record, earlier } = restoreShare(offer, saved, policy, leave?.keeper)
     if (leave) refuseApproval(record.policy)
     const { secret, words } = (this.#record = record)
@@ -105,7 +106,7 @@ class RunningShare implements PrivateShare {
       offer,
       credentials: record,
       guard: {
-        isClosed: () => record.failedAttempts >= MAX_CODE_ATTEMPTS,
+        isClosed: () => courier !== undefined || record.failedAttempts >= MAX_CODE_ATTEMPTS,
         fail: () => {
           record.failedAttempts++
           this.#review()
@@ -113,6 +114,7 @@ class RunningShare implements PrivateShare {
       },
       draws: new DrawLimit(),
       thumbnails: options.thumbnails ? new ThumbnailSupply() : undefined,
+      replyKeys: options.replyKeys,
       isOpenToAll: () => !record.policy.approve && !admission.refusal(),
       arrive: (claimant, channel) => this.#arrive(claimant, channel),
       accepted: (guest) => {
@@ -131,18 +133,18 @@ class RunningShare implements PrivateShare {
       [
         () => network.listen(keys, (connection) => this.#connected(connection)),
         () => network.announce(topicOf({ kind: 'link', secret }), keys),
-        () => network.announce(topicOf({ kind: 'code', words }), keys),
+        ...(courier ? [] : [() => network.announce(topicOf({ kind: 'code', words }), keys)]),
       ],
       this.#over.signal,
     )
     this.#released = released
-    ready.then(
-      () => {
+    ready
+      .then(() => {
         if (this.#state === 'announcing') this.#state = 'open'
         this.#report()
-      },
-      (error: FerryError) => this.#close(error),
-    )
+        return courier?.run(this.#invite.fragment, (why) => this.#await(why), this.#over.signal)
+      })
+      .catch((error: FerryError) => this.#close(error))
 
     for (const holder of record.holders) {
       const guest = this.#roster.add(holder)
@@ -164,7 +166,11 @@ class RunningShare implements PrivateShare {
       policy,
       ...(this.#copy && { copy: this.#copy.status }),
       editable:
-        !this.#record.copy && served === 0 && !this.#roster.guests.some(({ holder }) => holder),
+        !this.#options.courier &&
+        !this.#record.copy &&
+        served === 0 &&
+        !this.#roster.guests.some(({ holder }) => holder),
+      ...(this.#awaiting && { awaiting: this.#awaiting }),
       transfers: this.#roster.transfers,
       ...(this.#error ? { error: this.#error.info } : {}),
     }
@@ -312,7 +318,7 @@ class RunningShare implements PrivateShare {
   #delivered(guest: Guest): void {
     this.#record.served++
     this.#roster.remove(guest)
-    guest.tracker.enter('done')
+    guest.tracker.enter('done', guest.contact ? { contact: guest.contact } : {})
     this.#review()
   }
 
@@ -390,8 +396,16 @@ class RunningShare implements PrivateShare {
     void Promise.allSettled(pending).then(() => this.#closed.resolve(this.status))
   }
 
+  #await(why: ErrorInfo | undefined): void {
+    if (this.#state === 'closed' || why?.code === this.#awaiting?.code) return
+    this.#awaiting = why
+    this.#report()
+  }
+
   #report(): void {
-    this.#options.onStatus?.(this.status)
+    const { status } = this
+    this.#options.courier?.follow(status)
+    this.#options.onStatus?.(status)
   }
 }
 

@@ -16,6 +16,7 @@ import { answerComparison } from './resume-mend.ts'
 import type { Body } from './messages.ts'
 import { type Guest, setCheck } from './roster.ts'
 import { Selection } from './selection.ts'
+import type { Signed } from './signatures.ts'
 
 type Recipient = Pick<Guest, 'tracker' | 'check' | 'midway' | 'channel' | 'returned'>
 
@@ -36,6 +37,7 @@ export class Upload {
   #sent = 0
   #stored = 0
   #window: number
+  #reply: Signed | undefined
 
   constructor(
     channel: Channel,
@@ -57,8 +59,9 @@ export class Upload {
     }
   }
 
-  /** Resolves on the receipt. */
-  async run(): Promise<void> {
+  /** Resolves on the receipt. `reply` goes with the `end`. */
+  async run(reply?: Signed): Promise<void> {
+    this.#reply = reply
     const [from, hasher] = await this.#channel.during(this.#resume())
     this.#channel.signal.throwIfAborted()
     this.#guest.midway = true
@@ -188,7 +191,7 @@ export class Upload {
     await checked
     channel.signal.throwIfAborted()
     this.#guest.midway = false
-    await channel.send({ type: 'end', bytes: this.#sent })
+    await channel.send({ type: 'end', bytes: this.#sent, reply: this.#reply })
   }
 }
 

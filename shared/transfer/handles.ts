@@ -1,4 +1,5 @@
 /** What a front end gives to a share or a receive, and what it gets back. */
+import type { KeyPair } from '../network.ts'
 import type { NewAead } from '../parcel/chunks.ts'
 import type { Sink } from './sink.ts'
 import type { Entry } from './source.ts'
@@ -89,6 +90,8 @@ export interface ReceiveOptions {
    * ended. After `findTimeoutMs` the state is `waiting`, with the reason as its error.
    */
   patient?: boolean
+  /** Of an inbox at which the sender can reach this side after the transfer. */
+  replyKeys?: KeyPair
   /** The cipher to open a parcel with, if there is a faster one than the plain. */
   aead?: NewAead
   /** How long to look for the sender. */

@@ -38,6 +38,8 @@ export interface TransferStatus {
   kept?: { files: number; of: number }
   /** The BLAKE3 hash, in hex, of the transfer's only file, in the state `done`. */
   hash?: string
+  /** The other side's reply key, in hex, in the state `done`, if both sides have named one. */
+  contact?: string
   /** File bytes that have crossed the wire in this process, repeats included. */
   wireBytes: number
 }
@@ -89,6 +91,8 @@ export interface ShareStatus {
   /** Nobody has accepted, so the files can still be changed. Never set for an open share. */
   editable?: boolean
   copy?: CopyStatus
+  /** For a share that is sent to an inbox: why that has yet to take its invite. */
+  awaiting?: ErrorInfo
   /** One for each receiver that has come, oldest first. */
   transfers: TransferStatus[]
   /** Why it closed, unless it served all that it was meant to. */

@@ -10,7 +10,15 @@ const SPAN_MS = 3000
 type Details = Partial<
   Pick<
     TransferStatus,
-    'peer' | 'path' | 'checkPhrase' | 'weakPhrase' | 'replacing' | 'checking' | 'error' | 'kept'
+    | 'peer'
+    | 'path'
+    | 'checkPhrase'
+    | 'weakPhrase'
+    | 'replacing'
+    | 'checking'
+    | 'error'
+    | 'kept'
+    | 'contact'
   >
 >
 type OnHash = (index: number, hash: string) => void

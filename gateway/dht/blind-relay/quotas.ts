@@ -1,5 +1,5 @@
 /** Counts a blind relay's peers and their traffic against its limits. */
-import { Bucket } from '../../common/token-bucket.ts'
+import { Bucket } from '../../../shared/token-bucket.ts'
 import type { BlindRelayLimits } from './settings.ts'
 
 const HOUR_MS = 3_600_000

@@ -67,7 +67,7 @@ export const mainRouter: Router = (site, { method, url = '/', headers }) => {
 function mendedLink(route: string, prefix: string): Reply | undefined {
   const invite = /^\/(?:index\.html)?%(?:25)*23([\w=%-]{26,120})/.exec(route)?.[1]
   if (!invite) return undefined
-  const Location = `${prefix}/?${EXPOSED_PARAMETER}#${invite.replace(/^open%3d/i, 'open=')}`
+  const Location = `${prefix}/?${EXPOSED_PARAMETER}#${invite.replace(/^(open|to)%3d/i, '$1=')}`
   return text(303, 'The link was changed on its way, and is mended.', { Location })
 }
 

@@ -1,7 +1,7 @@
 import { FerryError } from '../../../shared/errors.ts'
 import { isRefusal, type Refusal } from '../../../shared/relay/codes.ts'
 import { type Control, isExtended } from '../../../shared/relay/control.ts'
-import { Bucket } from '../../common/token-bucket.ts'
+import { Bucket } from '../../../shared/token-bucket.ts'
 import type { RelayOptions } from './options.ts'
 
 /** Counts one client's requests against its limit, and tells it and the metrics of those that fail. */

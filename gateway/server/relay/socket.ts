@@ -3,7 +3,7 @@ import type { WebSocket } from 'ws'
 import { MIB } from '../../../shared/limits.ts'
 import { CLOSE_CODES, type Refusal } from '../../../shared/relay/codes.ts'
 import { totalLength } from '../../../shared/relay/frames.ts'
-import { Bucket } from '../../common/token-bucket.ts'
+import { Bucket } from '../../../shared/token-bucket.ts'
 import type { RelayLimits, RelayStats } from './options.ts'
 
 /** Streams wait while this much is queued for the client. One more message may go beyond it. */

@@ -396,6 +396,14 @@ export const de: Catalogue = {
       'Das ist zu groß für diesen Browser. Öffne den Link in einem anderen Browser oder am Computer.',
     exists: 'Das Ziel gibt es schon. Wähle ein anderes oder erlaube das Überschreiben.',
     busy: 'Diese Übertragung läuft schon in einem anderen Tab oder Prozess. Mach dort weiter.',
+    'inbox-away':
+      'Die Gegenseite ist gerade nicht da. Es geht von selbst weiter, sobald sie zurück ist.',
+    'inbox-busy':
+      'Die Gegenseite muss erst andere Angebote beantworten. Es geht von selbst weiter.',
+    'inbox-full': 'Dafür hat die Gegenseite nicht genug Platz. Sende weniger oder frag nach.',
+    'inbox-closed': 'Diese Anfrage wurde geschlossen. Bitte um einen neuen Link.',
+    'no-answer': 'Die Gegenseite ist nicht rechtzeitig gekommen. Bitte sie, ihre Seite zu öffnen.',
+    'device-limit': 'Es können keine weiteren Geräte gemerkt werden. Vergiss zuerst eines.',
     'connection-lost': 'Die Verbindung ist abgerissen. Prüfe dein Netz.',
     'peer-unreachable':
       'Die Gegenseite ist nicht erreichbar. Versuche es erneut oder in einem anderen Netz.',

@@ -389,6 +389,12 @@ export const es: Catalogue = {
       'Es demasiado grande para este navegador. Abre el enlace en otro navegador o en un ordenador.',
     exists: 'El destino ya existe. Elige otro o permite sobrescribirlo.',
     busy: 'Esta transferencia ya está en marcha en otra pestaña o proceso. Continúa allí.',
+    'inbox-away': 'La otra parte no está ahora. Esto seguirá solo cuando vuelva.',
+    'inbox-busy': 'La otra parte tiene antes otras ofertas que responder. Esto seguirá solo.',
+    'inbox-full': 'La otra parte no tiene sitio para tanto. Envía menos o pregúntale.',
+    'inbox-closed': 'Esta petición se ha cerrado. Pide un enlace nuevo.',
+    'no-answer': 'La otra parte no llegó a tiempo. Pídele que abra su página.',
+    'device-limit': 'No se pueden recordar más dispositivos. Olvida uno primero.',
     'connection-lost': 'Se perdió la conexión. Revisa tu red.',
     'peer-unreachable': 'No se pudo llegar al otro lado. Reinténtalo o usa otra red.',
     'gateway-unreachable':
