@@ -13,3 +13,8 @@ export function looksLikeInvite(operands: string[]): boolean {
   const known = words.map((word) => WORDS.includes(word.toLowerCase()))
   return known.filter(Boolean).length >= CODE_WORDS - 1 && (words === inFirst || known[0]!)
 }
+
+/** Whether exactly four of these arguments, from the first on, are words of a code. */
+export function isBareCode(operands: string[]): boolean {
+  return [...operands, ''].findIndex((word) => !WORDS.includes(word)) === CODE_WORDS
+}

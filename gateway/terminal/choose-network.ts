@@ -3,7 +3,7 @@ import type { Network } from '../../shared/network.ts'
 import { withoutLogin } from '../common/login.ts'
 import type { NetworkChoice } from '../dht/join.ts'
 import { defaultGateway } from './defaults.ts'
-import type { NetworkFlags } from './flags.ts'
+import { namesNetwork, type NetworkFlags, type Way } from './flags.ts'
 import type { LinkGateway } from './link-host.ts'
 import { explain } from './screen/explain.ts'
 import { screen } from './screen/screen.ts'
@@ -72,6 +72,20 @@ export async function openNetwork(flags: NetworkFlags, link?: LinkGateway): Prom
     gateway,
     allowPublic,
   })
+}
+
+/**
+ * Joins by the way that was stored, unless the flags name another. A token is for the saved gateway, or
+ * one that is named now, and not for whichever was used once.
+ */
+export function reopenNetwork(flags: NetworkFlags, way: Way | undefined): Promise<Network> {
+  if (!way || namesNetwork(flags)) return openNetwork(flags)
+  const { gateway } = way
+  if (!gateway) return openNetwork({ ...flags, ...way, public: flags.public ?? way.public })
+  const saved = defaultGateway()
+  if (saved && withoutLogin(saved) === withoutLogin(gateway))
+    return openNetwork({ ...flags, gateway: saved })
+  return openNetwork({}, { url: gateway, evident: false })
 }
 
 async function through({ url, token }: Gateway): Promise<Network> {

@@ -3,7 +3,9 @@ import type { Command } from 'commander'
 import { maskLogins } from '../common/login.ts'
 import { emitError } from './stdio/events.ts'
 
-const SECRET_FLAG = /^--((metrics-|keeper-)?token|text|seed)(=|$)/
+/** Commands that a code may start with too. */
+const ALSO_WORDS = ['pair', 'forget']
+const SECRET_FLAG = /^--((metrics-|keeper-)?token|text|seed|to)(=|$)/
 
 /** Call it before adding commands, which inherit the way that errors are written. */
 export function guardArguments(program: Command): void {
@@ -13,7 +15,10 @@ export function guardArguments(program: Command): void {
       const message = maskLogins(text)
       write(message)
       const [name] = program.args
-      if (['send', 'receive', 'recv'].includes(name ?? '') && process.argv.includes('--json')) {
+      if (
+        ['send', 'receive', 'recv', 'request', 'listen'].includes(name ?? '') &&
+        process.argv.includes('--json')
+      ) {
         emitError({ code: 'usage', detail: message.replace(/^error: /, '').trim() })
       }
     },
@@ -22,7 +27,7 @@ export function guardArguments(program: Command): void {
   // Others on the machine can read a process's arguments, which may hold a code, a topic, a text or a token.
   program.hook('preAction', (_program, command) => {
     const takesSecret =
-      ['receive', 'revoke'].includes(command.name()) || command.parent?.name() === 'cp'
+      ['receive', 'revoke', 'pair'].includes(command.name()) || command.parent?.name() === 'cp'
     const isSecret = (word: string): boolean => SECRET_FLAG.test(word) || maskLogins(word) !== word
     if (takesSecret || process.argv.some(isSecret)) {
       process.title = `hyperferry ${command.parent === program ? '' : 'cp '}${command.name()}`
@@ -36,9 +41,11 @@ export async function withImpliedCommand(program: Command, args: string[]): Prom
   const operands = args.filter(
     (word, n) => !word.startsWith('-') && !takesValue(receive, args[n - 1]),
   )
-  if (operands.length === 0 || subcommand(program, operands[0]!) || operands[0] === 'help')
-    return args
-  const { looksLikeInvite } = await import('./bare-invite.ts')
+  if (operands.length === 0 || operands[0] === 'help') return args
+  const isCommand = subcommand(program, operands[0]!) !== undefined
+  if (isCommand && !ALSO_WORDS.includes(operands[0]!)) return args
+  const { isBareCode, looksLikeInvite } = await import('./bare-invite.ts')
+  if (isCommand) return isBareCode(operands) ? ['receive', ...args] : args
   return looksLikeInvite(operands) ? ['receive', ...args] : args
 }
 

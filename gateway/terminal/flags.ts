@@ -9,6 +9,17 @@ export interface NetworkFlags {
   token?: string
 }
 
+/** How a network was joined, to store and join it by again. */
+export type Way = Omit<NetworkFlags, 'token'>
+
+export interface ReportFlags {
+  progress?: boolean
+  hashes?: boolean
+  json?: boolean
+}
+
+export const PROGRESS = 'show progress even where standard error is not a terminal'
+
 /** The longest that one timer can wait. */
 const MAX_SECONDS = Math.floor((2 ** 31 - 1) / 1000)
 
@@ -25,6 +36,25 @@ export function addNetworkFlags(program: Command): void {
     .option('--gateway <url>', 'go through this gateway, where UDP is blocked', gatewayAddress)
     .option('--token <token>', 'the gateway’s access token (env: HYPERFERRY_TOKEN)')
     .addOption(new Option('--no-default-config').hideHelp())
+}
+
+/** For the commands that run private transfers. */
+export function addReportFlags(command: Command): Command {
+  return command
+    .option('--progress', PROGRESS)
+    .option('--hashes', 'list the hash of every file, not only of the first 30')
+    .option('--json', 'print events on standard output, one JSON object a line')
+}
+
+/** Whether the flags say which network to join. */
+export function namesNetwork(flags: NetworkFlags): boolean {
+  return Boolean(flags.gateway ?? flags.bootstrap ?? flags.public)
+}
+
+/** `linked` is the gateway of a link, which is used if the flags name no network. */
+export function wayOf(flags: NetworkFlags, linked?: string): Way {
+  const gateway = flags.gateway ?? (namesNetwork(flags) ? undefined : linked)
+  return gateway ? { gateway } : { bootstrap: flags.bootstrap, public: flags.public }
 }
 
 export function collect(value: string, earlier: string[] = []): string[] {

@@ -1,19 +1,26 @@
 /** The arguments, flags and help of every command but `serve`. */
 import { Argument, type Command } from 'commander'
 import { count, host, key, port, span } from '../common/value-kinds.ts'
-import { addNetworkFlags, as, collect, examples, seconds } from './flags.ts'
+import {
+  addNetworkFlags,
+  addReportFlags,
+  as,
+  collect,
+  examples,
+  PROGRESS,
+  seconds,
+} from './flags.ts'
+import { addInboxes } from './inbox/program.ts'
 import { addRelayFlags } from './node-flags.ts'
 import { action } from './run-command.ts'
 
 const TOPIC = '64 hex digits, or any text to be hashed'
-const PROGRESS = 'show progress even where standard error is not a terminal'
-const JSON_EVENTS = 'print events on standard output, one JSON object a line'
-const HASHES = 'list the hash of every file, not only of the first 30'
 
 /** Each command's code is loaded only when it runs, so that the others and --help start quickly. */
 export function addClientCommands(program: Command): void {
   addNetworkFlags(program)
   addPrivateShares(program)
+  addInboxes(program)
   addParcels(program)
   addCp(program.command('cp').description('Copy one file on an open topic, as peeroxide does'))
   addDhtTools(program)
@@ -21,11 +28,13 @@ export function addClientCommands(program: Command): void {
 }
 
 function addPrivateShares(program: Command): void {
-  program
+  const send = program
     .command('send')
     .summary('Share files, folders or text under a code and a link')
     .description('Share privately. Prints the code, then the link, and waits for the receiver.')
     .argument('[paths...]', 'files and folders, or one pipe, or - for standard input')
+    .option('--to <device|link>', 'send to a remembered device or a request link, with no code')
+    .option('--timeout <seconds>', 'with --to: how long to wait for the other side', seconds)
     .option('--text <text>', 'send this text')
     .option('--name <name>', 'offer the one file, folder or stream under this name')
     .option('--keep-alive', 'serve any number of receivers, until stopped')
@@ -42,9 +51,7 @@ function addPrivateShares(program: Command): void {
     )
     .option('--gitignore', 'leave out what git ignores, and .git')
     .option('--skip-unreadable', 'leave out what cannot be read, and send the rest')
-    .option('--progress', PROGRESS)
-    .option('--hashes', HASHES)
-    .option('--json', JSON_EVENTS)
+  addReportFlags(send)
     .addHelpText(
       'after',
       examples({
@@ -54,6 +61,7 @@ function addPrivateShares(program: Command): void {
         "send project/ --gitignore --exclude '*.log'": 'Leave some files out',
         'send slides.pdf --downloads 20 --expire 1h --approve': 'Share with a room',
         'send photos/ --leave 3d --gateway https://ferry.example': 'Leave a copy, and go',
+        'send scan.pdf --to phone': 'Send to a remembered device',
       }),
     )
     .action(
@@ -63,7 +71,7 @@ function addPrivateShares(program: Command): void {
       }),
     )
 
-  program
+  const receive = program
     .command('receive')
     .alias('recv')
     .summary('Fetch a share by its code or link')
@@ -81,9 +89,7 @@ function addPrivateShares(program: Command): void {
       'how long to look for the sender, or wait for one who left',
       seconds,
     )
-    .option('--progress', PROGRESS)
-    .option('--hashes', HASHES)
-    .option('--json', JSON_EVENTS)
+  addReportFlags(receive)
     .addHelpText(
       'after',
       examples({

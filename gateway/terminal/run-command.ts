@@ -3,7 +3,7 @@ import type { Command } from 'commander'
 import { ignore, withTimeout } from '../../shared/async.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import type { Network } from '../../shared/network.ts'
-import type { NetworkFlags } from './flags.ts'
+import type { NetworkFlags, Way } from './flags.ts'
 import type { LinkGateway } from './link-host.ts'
 import { explainEnd } from './screen/explain.ts'
 import { screen } from './screen/screen.ts'
@@ -23,6 +23,8 @@ export interface Context<Flags = object> {
   signal: AbortSignal
   /** Joins the network that the flags name, else the gateway of a link. It is closed on exit. */
   join: (link?: LinkGateway) => Promise<Network>
+  /** The same, else by a way that was stored. */
+  rejoin: (way: Way | undefined) => Promise<Network>
 }
 
 /** A command. To resolve is success, even after a signal; to reject after one is exit code 130. */
@@ -71,11 +73,15 @@ export function action<Flags>(
       const { openNetwork } = await import('./choose-network.ts')
       return (network = await openNetwork(flags, link))
     }
+    const rejoin = async (way: Way | undefined): Promise<Network> => {
+      const { reopenNetwork } = await import('./choose-network.ts')
+      return (network = await reopenNetwork(flags, way))
+    }
     let code = 0
     try {
       await (
         await load()
-      )({ args: this.args, flags, signal, join })
+      )({ args: this.args, flags, signal, join, rejoin })
       await flushed(process.stdout)
       if (stopCode !== INTERRUPTED) code = stopCode
     } catch (error) {
@@ -98,6 +104,11 @@ export function action<Flags>(
 /** The name of the system signal behind a context's `signal`, once that has aborted. */
 export function stoppedBy(signal: AbortSignal): string | undefined {
   return (signal.reason as FerryError | undefined)?.info.detail
+}
+
+/** Whether the machine or the terminal is going down, which does not withdraw an invite as Ctrl+C does. */
+export function isShutdown(signal: AbortSignal): boolean {
+  return ['SIGTERM', 'SIGHUP'].includes(stoppedBy(signal) ?? '')
 }
 
 function flushed(stream: NodeJS.WriteStream): Promise<unknown> {

@@ -1,10 +1,11 @@
-import { abortable, deferred } from '../../shared/async.ts'
+import { abortable } from '../../shared/async.ts'
 import { FerryError } from '../../shared/errors.ts'
 import type { Network } from '../../shared/network.ts'
 import type { Share, ShareOptions } from '../../shared/transfer/handles.ts'
 import type { ShareStatus } from '../../shared/transfer/status.ts'
-import { explain, toError } from './screen/explain.ts'
+import { toError } from './screen/explain.ts'
 import { screen } from './screen/screen.ts'
+import { watchNetwork } from './watch-network.ts'
 
 export interface ShareRun<S extends Share> {
   network: Network
@@ -19,14 +20,13 @@ export interface ShareRun<S extends Share> {
   own?: { isUnderWay(status: ShareStatus): boolean; conclude(last: ShareStatus): void }
 }
 
-/** Runs a share until it closes. A network that fails at the start is an error; later, it is news. */
+/** Runs a share until it closes. */
 export async function runShare<S extends Share>(run: ShareRun<S>): Promise<void> {
   const { network, signal } = run
-  const unreachable = deferred<never>()
   let share: S | undefined = undefined
   let announced = false
-  let offline = false
   let served = false
+  const watch = watchNetwork(network)
 
   const follow = (status: ShareStatus): void => {
     if (!share || signal.aborted) return
@@ -35,24 +35,16 @@ export async function runShare<S extends Share>(run: ShareRun<S>): Promise<void>
       run.own?.isUnderWay(status) ?? (status.state === 'open' || status.transfers.length > 0)
     if (!announced && ready) {
       announced = true
+      watch.started()
       run.onAnnounced(status)
     }
     run.onStatus(status, share)
   }
-  const watch = (): void => {
-    const { state, error } = network.status
-    if (error && !announced) unreachable.reject(toError(error))
-    else if (error && !offline) screen.say(`  offline, and trying again: ${explain(error)}`)
-    else if (state === 'online' && offline) screen.say('  online again')
-    offline = error !== undefined || (offline && state !== 'online')
-  }
 
   share = await run.open(follow)
-  const unwatch = network.watch(watch)
-  watch()
   follow(share.status)
   try {
-    const last = await abortable(Promise.race([share.closed, unreachable.promise]), signal)
+    const last = await abortable(Promise.race([share.closed, watch.failed]), signal)
     if (run.own) return run.own.conclude(last)
     const { error, policy } = last
     // A share with no set number of receivers can only end by expiring.
@@ -63,7 +55,7 @@ export async function runShare<S extends Share>(run: ShareRun<S>): Promise<void>
     else if (!served)
       throw new FerryError(policy.expiresAt === null ? 'share-taken' : 'share-expired')
   } finally {
-    unwatch()
+    watch.stop()
     screen.show([])
     if (signal.aborted && run.closesOnStop()) {
       share.close()

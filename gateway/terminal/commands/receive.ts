@@ -1,6 +1,6 @@
 import { randomBytes, toHex } from '../../../shared/bytes.ts'
 import { FerryError } from '../../../shared/errors.ts'
-import { CODE_WORDS, parseInvite } from '../../../shared/invite/invite.ts'
+import { CODE_WORDS, parseInvite, parseRequestLink } from '../../../shared/invite/invite.ts'
 import { unwrapLink } from '../../../shared/invite/unwrap.ts'
 import { MAX_TEXT_BYTES } from '../../../shared/limits.ts'
 import { receiveCp } from '../../../shared/open/receive.ts'
@@ -47,6 +47,9 @@ export const receive: Handler<Flags> = async ({ args, flags, signal, join }) => 
   let opened: Prompter | undefined
   const prompter = (): Prompter => (opened ??= Prompter.open()!)
   const given = typed ?? (await askInvite(prompter(), flags, signal))
+  if (parseRequestLink(given)) {
+    throw new FerryError('usage', 'this link asks for files; run: hyperferry send FILE --to LINK')
+  }
   const invite = parseInvite(given)
   // Connecting uses an open sender up, so this cannot wait for the offer.
   if (invite.kind === 'open' && !outlet) checkWritable(destination)

@@ -1,4 +1,3 @@
-import { renderUnicodeCompact } from 'uqr'
 import { FerryError } from '../../../shared/errors.ts'
 import { MAX_CODE_ATTEMPTS } from '../../../shared/limits.ts'
 import { offerKey } from '../../../shared/private/offer.ts'
@@ -6,15 +5,15 @@ import { openShare } from '../../../shared/private/share.ts'
 import type { Source } from '../../../shared/transfer/source.ts'
 import { joinSources, textSource } from '../../../shared/transfer/sources.ts'
 import type { Policy, ShareStatus } from '../../../shared/transfer/status.ts'
-import { withoutLogin } from '../../common/login.ts'
-import { defaultGateway } from '../defaults.ts'
 import { SavedShare } from '../disk/state/saved-share.ts'
 import { Approver } from '../screen/approve-receivers.ts'
+import type { Recipient } from '../inbox/recipient.ts'
 import type { LeaveFlags } from '../leave.ts'
 import { type LeaveOutFlags, LeftOut } from '../left-out.ts'
 import { runShare } from '../run-share.ts'
 import { TransferView } from '../screen/progress.ts'
-import { type Handler, stoppedBy } from '../run-command.ts'
+import { type Context, type Handler, isShutdown } from '../run-command.ts'
+import { linkTo, routeFlags, showQr } from '../screen/invite.ts'
 import { screen } from '../screen/screen.ts'
 import { diskSource, isStdin, isStream, named, pipeSource } from '../sources.ts'
 import { isAttended } from '../stdio/attended.ts'
@@ -23,6 +22,8 @@ import { isStdinFed } from '../stdio/stdin.ts'
 import { counted, summarize } from '../screen/units.ts'
 
 interface Flags extends LeaveFlags, LeaveOutFlags {
+  to?: string
+  timeout?: number
   text?: string
   name?: string
   keepAlive?: boolean
@@ -42,7 +43,8 @@ const EARLIER: Record<NonNullable<ShareStatus['earlier']>, string> = {
 
 const RESUMED = 'this invite is revived from an earlier run: whoever got it before can use it'
 
-export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
+export const send: Handler<Flags> = async (context) => {
+  const { args, flags, signal } = context
   const policy = policyOf(flags)
   const leaves = flags.leave !== undefined
   if (leaves && policy.approve) {
@@ -54,6 +56,7 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
   if (!leaves && (flags.keeperKey ?? flags.keeperToken)) {
     throw new FerryError('usage', '--keeper-key and --keeper-token go with --leave')
   }
+  const recipient = await recipientOf(context)
   const unnamed = args.length === 0 && flags.text === undefined
   const stream = unnamed && (await isStdinFed()) ? '-' : args.find(isStream)
   const fromStdin = stream !== undefined && isStdin(stream)
@@ -64,12 +67,12 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
     const what = fromStdin ? 'standard input' : `the pipe ${stream}`
     throw new FerryError('usage', `${what} is read once: send it alone, and to one receiver`)
   }
-  const attended = !leaves && isAttended()
+  const attended = !leaves && !recipient && isAttended()
   const approver = policy.approve || attended ? new Approver(fromStdin) : undefined
   const leftOut = new LeftOut(flags)
   const { source, store } = stream
     ? { source: pipeSource(stream, signal, flags.name), store: undefined }
-    : await gather(args, flags, leftOut, signal)
+    : await gather(args, flags, leftOut, signal, recipient?.id)
   const events = flags.json ? new TransferEvents() : undefined
   const several = policy.downloads !== 1 || policy.approve
   const view = new TransferView({
@@ -85,7 +88,7 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
   const saved = store?.adopt()
   let wrongCodes = 0
 
-  const network = await join()
+  const network = await (recipient ?? context).join()
   const leaver = leaves
     ? await (await import('../leave.ts')).Leaver.start(network, source.entries, flags, signal)
     : undefined
@@ -101,11 +104,13 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
         onHash: view.onHash,
         attended,
         ...leaver?.options,
+        courier: recipient?.courier(network),
         saved,
         onSave: (record) => store?.save(record),
       }),
     onAnnounced(status) {
-      showInvite(status, source, flags, leftOut)
+      if (recipient) screen.say(`SEND ${summarize(source.entries)} to ${recipient.name}`)
+      else showInvite(status, source, flags, leftOut)
       events?.offer(source.entries)
     },
     onStatus(status, share) {
@@ -115,14 +120,30 @@ export const send: Handler<Flags> = async ({ args, flags, signal, join }) => {
       // Whoever is receiving goes on from the keeper.
       if (copy && copy.state !== 'leaving') queueMicrotask(() => share.stepAside())
       approver?.update(share)
+      recipient?.follow(status)
     },
     // Ctrl+C withdraws the share. A shutdown or a closed terminal leaves it to be taken up again.
     closesOnStop() {
       if (store && leaves)
         screen.say('  run the same command to go on; hyperferry revoke LINK withdraws it')
-      return !store || !(leaves || ['SIGTERM', 'SIGHUP'].includes(stoppedBy(signal)!))
+      return !store || !(leaves || isShutdown(signal))
     },
   })
+}
+
+async function recipientOf(context: Context<Flags>): Promise<Recipient | undefined> {
+  const { to, timeout, keepAlive, downloads, approve, expire, leave } = context.flags
+  if (to === undefined) {
+    if (timeout !== undefined) throw new FerryError('usage', '--timeout goes with --to')
+    return undefined
+  }
+  if (keepAlive ?? downloads ?? approve ?? expire ?? leave) {
+    throw new FerryError(
+      'usage',
+      '--to has one receiver and no link, so it cannot go with --keep-alive, --downloads, --approve, --expire or --leave',
+    )
+  }
+  return new (await import('../inbox/recipient.ts')).Recipient(to, context)
 }
 
 function policyOf({ keepAlive, downloads, approve = false, expire }: Flags): Policy {
@@ -138,6 +159,7 @@ async function gather(
   { text, name, leave }: Flags,
   leftOut: LeftOut,
   signal: AbortSignal,
+  recipient: string | undefined,
 ): Promise<{ source: Source; store: SavedShare }> {
   if (paths.length === 0 && !text) {
     throw new FerryError(
@@ -154,29 +176,24 @@ async function gather(
   const source = named(joinSources(...parts), name)
   // Names, sizes and times alone would give an old invite to different content.
   const subject = [offerKey(source.entries), disk.fingerprint(), text ?? '']
-  return { source, store: new SavedShare(...subject, ...(leave ? ['leave'] : [])) }
+  const purpose = leave ? 'leave' : recipient
+  return { source, store: new SavedShare(...subject, ...(purpose ? [purpose] : [])) }
 }
 
 function showInvite(status: ShareStatus, source: Source, flags: Flags, leftOut: LeftOut): void {
   const { code, fragment, earlier, policy } = status
-  const gateway = flags.gateway ?? defaultGateway()
-  const page = gateway ? withoutLogin(gateway) : ''
-  const link = `${page}#${fragment}`
-  const dht = [
-    ...(flags.public ? ['--public'] : []),
-    ...(flags.bootstrap ?? []).flatMap((node) => ['--bootstrap', node]),
-  ]
-  const route = flags.gateway || (gateway && dht.length === 0) ? ['--gateway', page] : dht
+  const link = linkTo(fragment, flags)
   screen.say(`SEND ${summarize(source.entries)}`)
   if (flags.json) {
     const revived = earlier === 'revived'
     emit('invite', { code, link, revived, expires_at: policy.expiresAt, left_out: leftOut.counts })
   } else process.stdout.write(`${code}\n${link}\n`)
-  if (screen.isTerminal && !flags.json)
-    screen.picture(renderUnicodeCompact(link, { border: 2 }).split('\n'))
+  if (!flags.json) showQr(link)
   if (earlier) screen.say(`  ${flags.leave && earlier === 'revived' ? RESUMED : EARLIER[earlier]}`)
   const invite = flags.leave ? `'${link}'` : code
-  screen.say(`  on the other side, run: ${['hyperferry receive', invite, ...route].join(' ')}`)
+  screen.say(
+    `  on the other side, run: ${['hyperferry receive', invite, ...routeFlags(flags)].join(' ')}`,
+  )
   screen.say(flags.leave ? '  leaving a copy...' : '  waiting for a receiver...')
 }
 

@@ -4,6 +4,7 @@ import { CODE_WORDS } from '../../../shared/invite/invite.ts'
 import { completeWord, WORDS } from '../../../shared/invite/words.ts'
 import { subcommand, takesValue } from '../command-line.ts'
 import { SETTINGS } from '../defaults.ts'
+import { readDevices } from '../disk/state/devices.ts'
 
 /** Paths are left to the shell, which knows how to quote them. */
 export type Candidates = string[] | 'files' | 'folders'
@@ -27,6 +28,7 @@ export function candidates(program: Command, line: string): Candidates {
 
   const starting = (words: readonly string[]): string[] =>
     words.filter((it) => it.startsWith(typed))
+  if (before.at(-1) === '--to') return starting(deviceNames())
   if (takesValue(command, before.at(-1))) return valueOf(command, before.at(-1)!)
   if (typed.startsWith('-')) return starting(flagsOf(command))
   if (command.commands.length > 0) {
@@ -43,7 +45,16 @@ export function candidates(program: Command, line: string): Candidates {
   if (argument?.argChoices) return starting(argument.argChoices)
   if (command.name() === 'receive') return forReceive(operands, typed)
   if (argument?.name() === 'key') return starting(Object.keys(SETTINGS))
+  if (argument?.name() === 'name') return starting(deviceNames())
+  if (argument?.name() === 'dir') return 'folders'
   return ['paths', 'file', 'dest', 'shelf'].includes(argument?.name() ?? '') ? 'files' : []
+}
+
+/** Only those that a shell takes as they stand, since a peer may have chosen them. */
+function deviceNames(): string[] {
+  return readDevices()
+    .map(({ name }) => name)
+    .filter((name) => /^[\p{L}\p{N}._-]+$/u.test(name))
 }
 
 function flagsOf(command: Command): string[] {

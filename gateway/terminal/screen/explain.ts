@@ -13,6 +13,7 @@ const NO_PATH = 'Or, on either side, save a gateway to go through: hyperferry co
 
 export function explain(info: ErrorInfo): string {
   if (info.code === 'usage' && info.detail) return info.detail
+  if (info.code === 'inbox-full' && info.detail) return `There is no room for it: ${info.detail}.`
   const hint = info.step === 'path' ? NO_PATH : HINTS[info.code]
   return [toError(info).message, hint].filter(Boolean).join(' ')
 }

@@ -58,7 +58,7 @@ export interface ViewOptions {
   /** How to write sizes, if not as the page does. */
   size?: SizeFormat
   /** The name to show beside an entry's hash. */
-  nameOf: (index: number) => string
+  nameOf: (index: number, transfer: number) => string
 }
 
 interface Seen {
@@ -113,8 +113,8 @@ export class TransferView {
       screen.say(this.#bar(status))
     for (const line of this.#news(status, before)) screen.say(this.#label(status) + line)
     if (status.state === 'done') {
-      for (const line of this.#hashes.get(status.id)?.lines(this.#options.nameOf) ?? [])
-        screen.say(line)
+      const nameOf = (index: number): string => this.#options.nameOf(index, status.id)
+      for (const line of this.#hashes.get(status.id)?.lines(nameOf) ?? []) screen.say(line)
     }
     if (status.state === 'done' || status.state === 'failed') this.#hashes.delete(status.id)
     return { status, startedAt }

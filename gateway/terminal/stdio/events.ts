@@ -1,4 +1,4 @@
-/** What `send --json` and `receive --json` print: one object a line. docs/json.md lists the fields. */
+/** What `--json` prints of transfers: one object a line. docs/json.md lists the fields. */
 import type { ErrorInfo } from '../../../shared/errors.ts'
 import { inertJson } from '../../../shared/open/format.ts'
 import { type Entry, timeOf } from '../../../shared/transfer/source.ts'
@@ -26,10 +26,11 @@ export class TransferEvents {
     this.#more = more
   }
 
-  offer(entries: readonly Entry[]): void {
+  offer(entries: readonly Entry[], more: object = {}): void {
     this.#entries = entries
     const folders = entries.filter(({ kind }) => kind === 'folder').length
     emit('offer', {
+      ...more,
       files: entries.length - folders,
       folders,
       total: totalSize(entries),

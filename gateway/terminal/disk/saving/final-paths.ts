@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
+import { Turns } from '../../../../shared/async.ts'
 import { FerryError } from '../../../../shared/errors.ts'
 import { type PlannedName, planNames } from '../../../../shared/names.ts'
 import { type Entry, modeOf } from '../../../../shared/transfer/source.ts'
@@ -8,6 +9,7 @@ import { checkWritable, lstat, nameRulesFor } from './destination.ts'
 import { foldersUpFrom } from '../../../common/flush.ts'
 import { Pacer } from '../pacer.ts'
 import type { PartialFolder } from './partial-folder.ts'
+import { type Apart, standApart } from './stand-apart.ts'
 import { place } from './move-into-place.ts'
 
 export interface Survey {
@@ -19,16 +21,27 @@ export interface Survey {
   merged: Set<string>
 }
 
+/** Two transfers into one folder must not both find a name free. */
+const commits = new Turns()
+
 /** Where an offer's entries go in a destination folder, and the putting of them there. */
 export class FinalPaths {
   readonly entries: readonly Entry[]
-  readonly names: PlannedName[]
+  names: PlannedName[]
   readonly partial: PartialFolder
   readonly destination: string
+  readonly #planned: PlannedName[]
+  readonly #apart: Apart | undefined
 
-  constructor(destination: string, entries: readonly Entry[], partial: PartialFolder) {
+  constructor(
+    destination: string,
+    entries: readonly Entry[],
+    partial: PartialFolder,
+    apart?: Apart,
+  ) {
     this.entries = entries
-    this.names = planNames(entries, nameRulesFor(destination))
+    this.names = this.#planned = planNames(entries, nameRulesFor(destination))
+    this.#apart = apart
     this.partial = partial
     this.destination = destination
   }
@@ -43,6 +56,7 @@ export class FinalPaths {
    * folder that would get a new name and may not be written in.
    */
   async survey(chosen: readonly number[]): Promise<Survey> {
+    if (this.#apart) this.names = standApart(this.#planned, this.#apart, this.#isFree)
     const survey: Survey = { taken: new Set(), placed: new Set(), merged: new Set() }
     const seen = new Set<string>()
     const unchecked = new Set<string>()
@@ -72,7 +86,11 @@ export class FinalPaths {
    * Gives every staged file its final name, or none if one is taken that may not be replaced. Resolves
    * with the folders that hold those names.
    */
-  async commit(
+  commit(chosen: readonly number[], mayReplace: (index: number) => boolean): Promise<string[]> {
+    return commits.take(() => this.#commit(chosen, mayReplace))
+  }
+
+  async #commit(
     chosen: readonly number[],
     mayReplace: (index: number) => boolean,
   ): Promise<string[]> {
@@ -122,6 +140,11 @@ export class FinalPaths {
       if (!seen.has(folder)) yield folder
       seen.add(folder)
     }
+  }
+
+  readonly #isFree = (name: string, index: number): boolean => {
+    const there = lstat(path.join(this.destination, name))
+    return !there || this.#isStaged(index, there)
   }
 
   #isStaged(index: number, there: fs.Stats): boolean {

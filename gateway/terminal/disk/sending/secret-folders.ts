@@ -3,6 +3,7 @@ import path from 'node:path'
 import { attempt } from '../../../common/disk-errors.ts'
 import { HIDDEN_PREFIX } from '../saving/move-into-place.ts'
 import {
+  devicesIn,
   parcelsIn,
   SETTINGS_IN_HOME,
   settingsFolder,
@@ -14,7 +15,7 @@ import {
 /** Knows the folders in which Hyperferry keeps secrets, by whatever path they are reached. */
 export class SecretFolders {
   readonly #state = stateFolders()
-    .flatMap((folder) => [folder, sharesIn(folder), parcelsIn(folder)])
+    .flatMap((folder) => [folder, sharesIn(folder), parcelsIn(folder), devicesIn(folder)])
     .concat(settingsFolder() ?? [])
     .flatMap((folder) => statOf(folder) ?? [])
 

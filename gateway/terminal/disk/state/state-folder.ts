@@ -46,6 +46,10 @@ export function parcelsIn(stateFolder: string): string {
   return path.join(stateFolder, 'parcels')
 }
 
+export function devicesIn(stateFolder: string): string {
+  return path.join(stateFolder, 'devices')
+}
+
 function under(base: string | undefined, rest = ''): string[] {
   return base && path.isAbsolute(base) ? [path.join(base, rest)] : []
 }

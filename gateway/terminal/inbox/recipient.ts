@@ -1,0 +1,77 @@
+/** Whom `send --to` names: a remembered device, or the asker behind a request link. */
+import { ignore } from '../../../shared/async.ts'
+import { toHex } from '../../../shared/bytes.ts'
+import type { Address } from '../../../shared/inbox/call.ts'
+import { courierTo } from '../../../shared/inbox/courier.ts'
+import { addressOfDevice } from '../../../shared/inbox/device.ts'
+import { addressOfLink, readNote } from '../../../shared/inbox/request.ts'
+import { parseRequestLink } from '../../../shared/invite/invite.ts'
+import { FerryError } from '../../../shared/errors.ts'
+import type { Network } from '../../../shared/network.ts'
+import type { Courier } from '../../../shared/private/share-handle.ts'
+import type { ShareStatus } from '../../../shared/transfer/status.ts'
+import { withLoginOf } from '../../common/login.ts'
+import { deviceNamed } from '../disk/state/devices.ts'
+import { linkGateway } from '../link-host.ts'
+import type { Context } from '../run-command.ts'
+import { explain } from '../screen/explain.ts'
+import { screen } from '../screen/screen.ts'
+import { emit } from '../stdio/events.ts'
+
+interface Flags {
+  json?: boolean
+  timeout?: number
+}
+
+export class Recipient {
+  readonly address: Address
+  readonly name: string
+  readonly join: () => Promise<Network>
+  readonly #context: Context<Flags>
+  #told: string | undefined
+
+  constructor(typed: string, context: Context<Flags>) {
+    const { join, rejoin } = (this.#context = context)
+    const link = parseRequestLink(typed)
+    if (link) {
+      const { gateway } = link
+      this.address = addressOfLink(link)
+      this.name = 'whoever asked'
+      this.join = () => join(gateway ? linkGateway(typed, withLoginOf(typed, gateway)) : undefined)
+    } else if (/^https?:|^#/.test(typed)) {
+      throw new FerryError('usage', '--to takes a device, or a link that asks for files')
+    } else {
+      const device = deviceNamed(typed)
+      this.address = addressOfDevice(device)
+      this.name = device.name
+      this.join = () => rejoin(device.network)
+    }
+  }
+
+  /** Tells shares of the same files to different inboxes apart. */
+  get id(): string {
+    return toHex(this.address.inbox)
+  }
+
+  /** It also shows a request's note, when that comes. */
+  courier(network: Network): Courier {
+    const { address } = this
+    if (address.secret) {
+      readNote(network, address, ignore, this.#context.signal).then((note) => {
+        if (note.trim()) screen.say(`  their note: ${note.replace(/\s+/g, ' ').trim()}`)
+      }, ignore)
+    }
+    const { timeout } = this.#context.flags
+    return courierTo(network, address, timeout && timeout * 1000)
+  }
+
+  /** Says why the files are not on their way yet. */
+  follow({ awaiting }: ShareStatus): void {
+    if (awaiting && awaiting.code !== this.#told) {
+      screen.say(`  ${explain(awaiting)}`)
+      if (this.#context.flags.json)
+        emit('waiting', { code: awaiting.code, message: explain(awaiting) })
+    }
+    this.#told = awaiting?.code
+  }
+}
