@@ -9,6 +9,8 @@ import { native, stockRelay, webRtc } from './speed/baselines.ts'
 import { opening } from './speed/opening.ts'
 import { inBrowsers, inTerminals } from './speed/parcels.ts'
 import * as product from './speed/product.ts'
+import { RACE_CHOICES, raceScenarios } from './speed/race/scenarios.ts'
+import { standings } from './speed/race/standings.ts'
 import { report } from './speed/report.ts'
 import { Trial, type Result } from './speed/trial.ts'
 
@@ -40,9 +42,10 @@ function count(text: string): number {
   return Number(text)
 }
 
+const choices = [...Object.keys(SCENARIOS), ...RACE_CHOICES]
 const flags = new Command('npm run bench --')
-  .description('Measures Hyperferry beside three baselines, and exits 1 if a target is missed.')
-  .addOption(new Option('--only <scenario...>', 'Run only these').choices(Object.keys(SCENARIOS)))
+  .description('Measures Hyperferry beside baselines and peers, and exits 1 if a target is missed.')
+  .addOption(new Option('--only <scenario...>', 'Run only these').choices(choices))
   .option('--size <MiB>', 'Size of the file', count, 1024)
   .option('--rounds <count>', 'Rounds, each of which runs every scenario once', count, 3)
   .option('--retries <count>', 'How often to repeat a trial that the host disturbed', count)
@@ -52,6 +55,10 @@ const flags = new Command('npm run bench --')
   .opts()
 
 const names = Object.keys(SCENARIOS).filter((name) => flags.only?.includes(name) ?? true)
+for (const [name, scenario] of Object.entries(raceScenarios(flags.only))) {
+  SCENARIOS[name] = scenario
+  names.push(name)
+}
 const results = Object.fromEntries(names.map((name) => [name, [] as Result[]]))
 const testnet = await startTestnet()
 let failures = 0
@@ -96,7 +103,9 @@ for (let round = 1; round <= flags.rounds; round++) {
 await testnet.close()
 
 const { markdown, misses } = report(results)
+const race = standings(results)
 console.log(markdown)
+if (race.markdown) console.log(`\n${race.markdown}`)
 if (repeated > 0) console.log(`\nRepeats of disturbed trials: ${repeated}.`)
 if (failures > 0) console.log(`\nTrials that failed, and are left out: ${failures}.`)
-process.exit(misses + failures > 0 ? 1 : 0)
+process.exit(misses + race.misses + failures > 0 ? 1 : 0)
