@@ -12,6 +12,7 @@ import { type Address, keepCalling } from './call.ts'
 import type { Deliveries } from './deliveries.ts'
 import { type Device, tidyName } from './device.ts'
 import { type Errands, type Inbox, openInbox } from './inbox.ts'
+import { marksOf, recognise } from './marks.ts'
 import { newId } from './records.ts'
 
 const MAX_CONTACTS = 256
@@ -26,6 +27,8 @@ export interface Pairing {
   name?: string
   /** The id of the device, once both have agreed and it is stored. */
   device?: string
+  /** The two remembered each other before, so `device` is the one that was stored then. */
+  already?: boolean
   /** Why the other side has yet to hear of this side's agreement, or why that has failed. */
   problem?: ErrorInfo
 }
@@ -33,6 +36,8 @@ export interface Pairing {
 export interface ContactEvents {
   /** Both have agreed. Stores the device, under a name that is free, or throws. */
   store(device: Device): Promise<void> | void
+  /** The devices that are stored. Without them, two that pair again get a second record each. */
+  devices?(): readonly Device[]
   onPairing(contact: string, pairing: Pairing): void
 }
 
@@ -41,8 +46,14 @@ interface Contact {
   readonly over: AbortController
   pairing: Pairing
   /** `known` aborts once there is no more to tell the other side. */
-  own?: { seed: Uint8Array; agreement: Message<'remember'>; known: AbortController }
-  /** The other side's key for the pair. The first that it names holds. */
+  own?: {
+    seed: Uint8Array
+    agreement: Message<'remember'>
+    /** Those that the agreement has marks of. */
+    devices: readonly Device[]
+    known: AbortController
+  }
+  /** The other side's key for the pair. */
   peer?: string
   stored?: Promise<void>
 }
@@ -107,10 +118,12 @@ export class Contacts {
     const contact = this.#all.get(key)
     if (!contact || contact.own) return
     const seed = randomBytes(32)
-    const agreement = { type: 'remember', key: keyPair(seed).publicKey, name } as const
+    const devices = [...(this.#events.devices?.() ?? [])]
+    const marks = marksOf(devices, [this.keys.publicKey, fromHex(key)])
+    const agreement = { type: 'remember', key: keyPair(seed).publicKey, name, marks } as const
     const known = new AbortController()
     onAbort(contact.over.signal, () => known.abort())
-    contact.own = { seed, agreement, known }
+    contact.own = { seed, agreement, devices, known }
     this.#note(contact, { agreed: true, problem: undefined })
     try {
       const answer = await keepCalling(this.#network, {
@@ -135,18 +148,29 @@ export class Contacts {
   /** Lets the two agree anew, once the device that they became has been forgotten. */
   unpair(device: string): void {
     for (const contact of this.#all.values()) {
-      if (contact.pairing.device !== device) continue
-      contact.own = contact.peer = contact.stored = undefined
-      this.#events.onPairing(contact.key, (contact.pairing = { agreed: false }))
+      if (contact.pairing.device === device) this.#startOver(contact)
     }
   }
 
-  async #heard(contact: Contact, { key, name }: Message<'remember'>): Promise<void> {
-    if (contact.peer === undefined) {
-      contact.peer = toHex(key)
-      this.#note(contact, { name: tidyName(name) })
-    }
+  #startOver(contact: Contact): void {
+    contact.own?.known.abort()
+    contact.own = contact.peer = contact.stored = undefined
+    this.#events.onPairing(contact.key, (contact.pairing = { agreed: false }))
+  }
+
+  async #heard(contact: Contact, { key, name, marks }: Message<'remember'>): Promise<void> {
+    // It has dropped its half of the pair. One agreement must not store a second device.
+    if (contact.stored && contact.peer !== toHex(key)) this.#startOver(contact)
+    contact.peer = toHex(key)
+    // The first name holds, since a person may be agreeing to it.
+    if (contact.pairing.name === undefined) this.#note(contact, { name: tidyName(name) })
     if (!contact.own) return
+    const between = [fromHex(contact.key), this.keys.publicKey] as const
+    const old = contact.stored ? undefined : recognise(contact.own.devices, marks, between)
+    if (old) {
+      contact.stored = Promise.resolve()
+      this.#note(contact, { device: old.id, already: true, problem: undefined })
+    }
     const device: Device = {
       ...{ version: 1, id: newId(), name: contact.pairing.name!, seed: toHex(contact.own.seed) },
       ...{ peer: contact.peer, unasked: false, pairedAt: Date.now() },

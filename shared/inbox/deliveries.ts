@@ -15,6 +15,8 @@ import type { Errands } from './inbox.ts'
 export const UNWANTED_BURST = 8
 /** A delivery that nobody has accepted is dropped once it has had no offer up for this long. */
 const UNOFFERED_MS = 120_000
+/** After this, a sender that still offers what has been saved has missed the receipt, and sends it again. */
+const SETTLING_MS = 30_000
 const MAX_ENDED = 256
 const UNSAVED: ErrorCode[] = ['storage-full', 'storage-failed', 'exists']
 
@@ -58,8 +60,8 @@ export class Deliveries {
   readonly #take: Taker
   readonly #unwanted: Bucket
   readonly #running = new Map<string, Running>()
-  /** What to tell a sender who has missed the end: a refusal, or nothing. Oldest first. */
-  readonly #ended = new Map<string, FerryError | null>()
+  /** For a sender who has missed the end: a refusal, or until when to do nothing. Oldest first. */
+  readonly #ended = new Map<string, FerryError | number>()
 
   constructor(network: Network, manner: Manner, take: Taker) {
     this.#network = network
@@ -72,9 +74,9 @@ export class Deliveries {
     const [secret, sender] = [new Uint8Array(errand.secret), new Uint8Array(errand.sender)]
     const invite = { kind: 'link', secret, sender } as const
     const id = toHex(topicOf(invite))
-    const refusal = this.#ended.get(id)
-    if (refusal) throw refusal
-    const known = this.#ended.has(id) || this.#running.has(id)
+    const ended = this.#ended.get(id) ?? 0
+    if (ended instanceof FerryError) throw ended
+    const known = ended > Date.now() || this.#running.has(id)
     const busy = !known && !(this.#hasRoom() && this.#unwanted.take())
     if (!known && !busy) {
       const running = { accepted: false, control: new AbortController() }
@@ -139,7 +141,8 @@ export class Deliveries {
   /** After any other failure, the same invite starts the transfer again. */
   #noteEnd(id: string, { error }: TransferStatus): void {
     const unsaved = error && UNSAVED.includes(error.code)
-    if (!error || (unsaved && this.#manner.retries)) this.#ended.set(id, null)
+    if (!error) this.#ended.set(id, Date.now() + SETTLING_MS)
+    else if (unsaved && this.#manner.retries) this.#ended.set(id, Infinity)
     else if (unsaved || FINAL.includes(error.code)) this.#ended.set(id, new FerryError(error.code))
     const [oldest] = this.#ended.keys()
     if (this.#ended.size > MAX_ENDED) this.#ended.delete(oldest!)

@@ -8,6 +8,8 @@ import { cut, isRecord } from './records.ts'
 export const MAX_DEVICES = 24
 export const MAX_NAME = 40
 
+const UNSEEN = /[\p{Default_Ignorable_Code_Point}\u2800]/gu
+
 /** As it is stored. Plain JSON, with bytes in hex. */
 export interface Device {
   version: 1
@@ -41,12 +43,21 @@ export function tidyName(typed: string): string {
     // The two joiners are part of some scripts, and of emoji.
     .replace(/(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}]/gu, '')
     .replace(/^[-\s\u200c\u200d]+|(?<= ) +/gu, '')
-  return cut(plain, MAX_NAME).trim()
+  const name = cut(plain, MAX_NAME).trim()
+  return name.replace(UNSEEN, '').trim() === '' ? '' : name
+}
+
+/** The name without spaces and apostrophes, which a shell would want quoted. It is still the same name. */
+export function bareName(name: string): string {
+  return name.replace(/['‘’`´]/g, '').replace(/[\s\p{Pd}_]+/gu, '-')
 }
 
 export function isSameName(a: string, b: string): boolean {
   const fold = (name: string): string =>
-    tidyName(name).normalize('NFKC').replace(/[‘’]/g, "'").toLowerCase().toUpperCase()
+    bareName(tidyName(name).replace(UNSEEN, '').trim())
+      .normalize('NFKC')
+      .toLowerCase()
+      .toUpperCase()
   return fold(a) === fold(b)
 }
 

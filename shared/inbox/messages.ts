@@ -13,7 +13,7 @@ export const INBOX_BODIES = {
   deliver: struct({ secret: c.fixed16, sender: c.fixed(SENDER_BYTES) }),
   ask: struct({}),
   note: struct({ text: c.string }),
-  remember: struct({ key: c.fixed32, name: c.string }),
+  remember: struct({ key: c.fixed32, name: c.string, marks: c.array(c.fixed16) }),
   watch: struct({}),
   forget: struct({}),
 }

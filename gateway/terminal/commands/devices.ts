@@ -2,7 +2,13 @@
 import { FerryError } from '../../../shared/errors.ts'
 import { isSameName, tidyName } from '../../../shared/inbox/device.ts'
 import { inert } from '../../../shared/names.ts'
-import { deviceFolder, deviceNamed, readDevices, type StoredDevice } from '../disk/state/devices.ts'
+import {
+  deviceFolder,
+  deviceNamed,
+  readDevices,
+  type StoredDevice,
+  tellOfUnreadable,
+} from '../disk/state/devices.ts'
 import type { Handler } from '../run-command.ts'
 import { screen } from '../screen/screen.ts'
 import { emit } from '../stdio/events.ts'
@@ -16,6 +22,7 @@ interface Flags {
 export const devices: Handler<Flags> = ({ args: [name], flags }) => {
   const changes = flags.rename !== undefined || flags.unasked !== undefined
   if (changes && name === undefined) throw new FerryError('usage', 'name the device to change')
+  tellOfUnreadable()
   let listed = name === undefined ? readDevices() : [deviceNamed(name)]
   if (changes) listed = [change(listed[0]!, flags)]
   if (listed.length === 0) screen.say('No device is remembered. Start with: hyperferry pair')

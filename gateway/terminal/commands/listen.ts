@@ -6,12 +6,18 @@ import { PairedDevice } from '../../../shared/inbox/paired-device.ts'
 import type { Network } from '../../../shared/network.ts'
 import { attempt } from '../../common/disk-errors.ts'
 import { claimsOn, ownClaim } from '../disk/process-lock.ts'
-import { deviceFolder, readDevices, type StoredDevice } from '../disk/state/devices.ts'
+import {
+  deviceFolder,
+  readDevices,
+  type StoredDevice,
+  tellOfUnreadable,
+} from '../disk/state/devices.ts'
 import { Allowance } from '../inbox/allowance.ts'
 import { DropBox, type DropBoxFlags } from '../inbox/drop-box.ts'
 import type { Handler } from '../run-command.ts'
 import { explain } from '../screen/explain.ts'
 import { screen } from '../screen/screen.ts'
+import { canAsk } from '../stdio/can-ask.ts'
 import { emit } from '../stdio/events.ts'
 import { watchNetwork } from '../watch-network.ts'
 
@@ -21,9 +27,13 @@ const REREAD_MS = 500
 export const listen: Handler<DropBoxFlags> = async (context) => {
   const { args, flags, signal, rejoin } = context
   const [folder = '.'] = args
+  tellOfUnreadable()
   const known = readDevices()
   if (known.length === 0) {
     throw new FerryError('usage', 'no device is remembered yet; start with: hyperferry pair')
+  }
+  if (!flags.yes && !canAsk() && !known.some(({ unasked }) => unasked)) {
+    throw new FerryError('usage', 'there is no terminal to ask on; pass --yes to accept unasked')
   }
   const box = new DropBox(
     folder,

@@ -3,10 +3,10 @@ import os from 'node:os'
 import { abortable, deferred, withTimeout } from '../../../shared/async.ts'
 import { utf8 } from '../../../shared/bytes.ts'
 import { FerryError } from '../../../shared/errors.ts'
-import { Contacts, PAIRING_NAME } from '../../../shared/inbox/contacts.ts'
-import { freeName, MAX_DEVICES, tidyName } from '../../../shared/inbox/device.ts'
+import { Contacts, type Pairing, PAIRING_NAME } from '../../../shared/inbox/contacts.ts'
+import { freeName, isSameName, MAX_DEVICES, tidyName } from '../../../shared/inbox/device.ts'
 import { parseInvite, type PrivateInvite } from '../../../shared/invite/invite.ts'
-import { MAX_TEXT_BYTES } from '../../../shared/limits.ts'
+import { MAX_CODE_ATTEMPTS, MAX_TEXT_BYTES } from '../../../shared/limits.ts'
 import type { KeyPair, Network } from '../../../shared/network.ts'
 import { receiveShare } from '../../../shared/private/receive.ts'
 import { openShare } from '../../../shared/private/share.ts'
@@ -50,17 +50,20 @@ export const pair: Handler<Flags> = async ({ args, flags, signal, join }) => {
   const network = await join(link)
 
   const failed = deferred<never>()
-  let other = ''
+  const way = wayOf(flags, link?.url)
+  let pairing: Pairing = { agreed: false }
   const contacts = new Contacts(
     network,
     undefined,
     {
+      devices: readDevices,
       store(device) {
-        other = freeName(device.name, readDevices())
-        deviceFolder.write({ ...device, name: other, network: wayOf(flags, link?.url) })
+        deviceFolder.write({ ...device, name: freeName(device.name, readDevices()), network: way })
       },
-      onPairing: (_key, { agreed, problem }) =>
-        !agreed && problem && failed.reject(toError(problem)),
+      onPairing(_key, now) {
+        pairing = now
+        if (!now.agreed && now.problem) failed.reject(toError(now.problem))
+      },
     },
     signal,
   )
@@ -76,12 +79,24 @@ export const pair: Handler<Flags> = async ({ args, flags, signal, join }) => {
   contacts.add(contact)
   screen.say('  waiting for the other side to agree...')
   const agreed = Promise.race([failed.promise, contacts.remember(contact, name)])
+  const unagreed = new FerryError('usage', 'the other side did not agree; run pair again')
   await abortable(
-    withTimeout(agreed, timeoutMs, () => new FerryError('stalled')),
+    withTimeout(agreed, timeoutMs, () => unagreed),
     signal,
   )
-  screen.say(`  paired with ${other}`)
-  screen.say(`  send to it: hyperferry send FILE --to '${other.replaceAll("'", "'\\''")}'`)
+  const device = pairing.device && deviceFolder.read(pairing.device)
+  if (!device) throw unagreed
+  if (pairing.already) deviceFolder.write({ ...device, network: way })
+  tellPaired(device.name, pairing)
+}
+
+function tellPaired(other: string, { already, name = '' }: Pairing): void {
+  const quoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`
+  screen.say(`  ${already ? 'already ' : ''}paired with ${other}`)
+  if (!already && name !== '' && !isSameName(other, name)) {
+    screen.say(`  if this replaces the earlier ${name}, run: hyperferry forget ${quoted(name)}`)
+  }
+  screen.say(`  send to it: hyperferry send FILE --to ${quoted(other)}`)
   screen.say('  receive from it: hyperferry listen DIR')
 }
 
@@ -93,6 +108,7 @@ async function showCode(
   const entry = { kind: 'text' as const, path: [PAIRING_NAME], mtime: 0, executable: false }
   const policy = { expiresAt: Date.now() + timeoutMs }
   let contact: string | undefined
+  let wrongCodes = 0
   await runShare({
     ...{ network, signal, closesOnStop: () => true },
     open: (onStatus) =>
@@ -104,7 +120,17 @@ async function showCode(
       const command = ['hyperferry pair', code, ...routeFlags(flags)].join(' ')
       screen.say(`  on the other device, enter the code on the page, or run: ${command}`)
     },
-    onStatus: ({ transfers }) => void (contact ??= transfers.find((it) => it.contact)?.contact),
+    onStatus({ transfers, failedAttempts }) {
+      contact ??= transfers.find((it) => it.contact)?.contact
+      if (failedAttempts === wrongCodes) return
+      wrongCodes = failedAttempts
+      const closed =
+        wrongCodes >= MAX_CODE_ATTEMPTS ? ', which has closed it; the link still works' : ''
+      screen.say(`  someone tried a wrong code${closed}`)
+    },
+  }).catch((error: FerryError) => {
+    if (error.code !== 'share-expired') throw error
+    throw new FerryError('usage', 'nobody entered the code in time; run pair again')
   })
   return contact
 }

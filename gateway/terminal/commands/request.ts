@@ -13,6 +13,7 @@ import { DropBox, type DropBoxFlags } from '../inbox/drop-box.ts'
 import { type Handler, isShutdown } from '../run-command.ts'
 import { linkTo, routeFlags, showQr } from '../screen/invite.ts'
 import { screen } from '../screen/screen.ts'
+import { canAsk } from '../stdio/can-ask.ts'
 import { emit } from '../stdio/events.ts'
 import { watchNetwork } from '../watch-network.ts'
 
@@ -34,6 +35,9 @@ export const request: Handler<Flags> = async ({ args: [folder = '.'], flags, sig
   const { yes = false, keepAlive = false, note = '' } = flags
   if ([...note].length > requests.MAX_NOTE) {
     throw new FerryError('usage', `--note takes up to ${requests.MAX_NOTE} characters`)
+  }
+  if (!yes && !canAsk()) {
+    throw new FerryError('usage', 'there is no terminal to ask on; pass --yes to accept unasked')
   }
   // A link that was handed out under stricter rules is not revived under looser ones.
   const store = new SavedShare('request', path.resolve(folder), `${yes} ${keepAlive}`, note)
@@ -75,7 +79,9 @@ export const request: Handler<Flags> = async ({ args: [folder = '.'], flags, sig
 
 function parse(stored: Uint8Array | undefined): Saved | undefined {
   const value = stored && attempt(() => JSON.parse(Buffer.from(stored).toString()) as Saved)
-  return requests.isFileRequest(value) ? value : undefined
+  if (!requests.isFileRequest(value)) return undefined
+  const { bytes, files, folders } = Object(value.spent) as Amount
+  return [bytes, files, folders].every(Number.isFinite) ? value : undefined
 }
 
 function showRequest(link: string, revived: boolean, flags: Flags & NetworkFlags): void {
@@ -90,5 +96,5 @@ function showRequest(link: string, revived: boolean, flags: Flags & NetworkFlags
   screen.say(
     `  on the other side, ${link.startsWith('#') ? '' : 'open the link, or '}run: ${command}`,
   )
-  screen.say('  waiting for a sender...')
+  screen.say(`  waiting for ${flags.keepAlive ? 'senders, until Ctrl+C' : 'a sender'}...`)
 }

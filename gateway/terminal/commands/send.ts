@@ -134,6 +134,9 @@ export const send: Handler<Flags> = async (context) => {
 async function recipientOf(context: Context<Flags>): Promise<Recipient | undefined> {
   const { to, timeout, keepAlive, downloads, approve, expire, leave } = context.flags
   if (to === undefined) {
+    if (context.args.some((it) => /#to=[a-z2-7]{26}-/.test(it))) {
+      throw new FerryError('usage', 'put --to before the link that asks for files')
+    }
     if (timeout !== undefined) throw new FerryError('usage', '--timeout goes with --to')
     return undefined
   }

@@ -1,5 +1,6 @@
 /** What may stand where the cursor is. It reads the commands' own definitions, so it knows every flag. */
 import type { Command } from 'commander'
+import { bareName } from '../../../shared/inbox/device.ts'
 import { CODE_WORDS } from '../../../shared/invite/invite.ts'
 import { completeWord, WORDS } from '../../../shared/invite/words.ts'
 import { subcommand, takesValue } from '../command-line.ts'
@@ -44,6 +45,7 @@ export function candidates(program: Command, line: string): Candidates {
   const argument = declared[operands.length] ?? declared.find(({ variadic }) => variadic)
   if (argument?.argChoices) return starting(argument.argChoices)
   if (command.name() === 'receive') return forReceive(operands, typed)
+  if (command.name() === 'pair') return operands.length === 0 ? codes(typed) : completeWord(typed)
   if (argument?.name() === 'key') return starting(Object.keys(SETTINGS))
   if (argument?.name() === 'name') return starting(deviceNames())
   if (argument?.name() === 'dir') return 'folders'
@@ -53,8 +55,8 @@ export function candidates(program: Command, line: string): Candidates {
 /** Only those that a shell takes as they stand, since a peer may have chosen them. */
 function deviceNames(): string[] {
   return readDevices()
-    .map(({ name }) => name)
-    .filter((name) => /^[\p{L}\p{N}._-]+$/u.test(name))
+    .map(({ name }) => bareName(name))
+    .filter((name) => /^[\p{L}\p{M}\p{N}.-]+$/u.test(name))
 }
 
 function flagsOf(command: Command): string[] {

@@ -1,5 +1,5 @@
 /** Saves what is delivered to an inbox into one folder, where it replaces nothing and merges with nothing. */
-import { Turns } from '../../../shared/async.ts'
+import { ignore, sleep, Turns } from '../../../shared/async.ts'
 import { FerryError } from '../../../shared/errors.ts'
 import type { Delivery } from '../../../shared/inbox/deliveries.ts'
 import type { Acceptance, Offer } from '../../../shared/transfer/handles.ts'
@@ -10,6 +10,7 @@ import { checkWritable } from '../disk/saving/destination.ts'
 import { FinalPaths } from '../disk/saving/final-paths.ts'
 import { PartialFolder } from '../disk/saving/partial-folder.ts'
 import type { ReportFlags } from '../flags.ts'
+import { isShutdown } from '../run-command.ts'
 import { confirmOffer } from '../screen/confirm-offer.ts'
 import { TransferView } from '../screen/progress.ts'
 import { Prompter } from '../screen/prompt.ts'
@@ -17,6 +18,9 @@ import { screen } from '../screen/screen.ts'
 import { summarize } from '../screen/units.ts'
 import { TransferEvents } from '../stdio/events.ts'
 import type { Allowance, Grant } from './allowance.ts'
+
+/** After an offer is withdrawn, so that a yes that was meant for it does not answer the next. */
+const WITHDRAWN_MS = 2000
 
 export interface DropBoxFlags extends ReportFlags {
   yes?: boolean
@@ -101,7 +105,7 @@ export class DropBox {
           screen.say(`  #${id} Incoming${from}: ${summarize(offer.entries)}`)
           return this.#confirm(offer, layout, origin, ended)
         }
-        const acceptance = await (origin.unasked ? ask() : this.#questions.take(ask, ended))
+        const acceptance = await (origin.unasked ? ask() : this.#inTurn(ask, ended))
         if (acceptance) grant = this.#charge(offer, acceptance)
         return acceptance
       },
@@ -117,12 +121,19 @@ export class DropBox {
       },
     })
     // What a stranger leaves unfinished would otherwise fill the disk outside any limit.
-    const keeps = origin.device !== undefined || this.#signal.aborted
+    const keeps = origin.device !== undefined || isShutdown(this.#signal)
     if (!keeps && partial?.exists()) attempt(() => partial!.journal())
     partial?.release(keeps)
     grant?.end(false)
     this.#arrivals.delete(id)
     return last
+  }
+
+  #inTurn<T>(ask: () => Promise<T>, ended: AbortSignal): Promise<T> {
+    const settle = async (): Promise<void> => {
+      if (ended.aborted) await sleep(WITHDRAWN_MS, this.#signal).catch(ignore)
+    }
+    return this.#questions.take(() => ask().finally(settle), ended)
   }
 
   async #confirm(

@@ -13,7 +13,7 @@ export function addInboxes(program: Command): void {
     .description('Ask for files. Prints a link, and receives what is sent to it.')
     .option('--note <text>', 'show this to whoever opens the link')
     .option('--keep-alive', 'take any number of senders, until stopped')
-  addDropBoxFlags(request, { size: '10GiB', files: '10000' })
+  addDropBoxFlags(request, { size: ' (with --yes: 10GiB)', files: ' (with --yes: 10000)' })
     .addHelpText(
       'after',
       examples({
@@ -66,7 +66,7 @@ export function addInboxes(program: Command): void {
   const listen = program
     .command('listen')
     .description('Receive from remembered devices, until stopped')
-  addDropBoxFlags(listen, { size: 'none', files: 'none' })
+  addDropBoxFlags(listen)
     .addHelpText(
       'after',
       examples({
@@ -77,18 +77,14 @@ export function addInboxes(program: Command): void {
     .action(action(async () => (await import('../commands/listen.ts')).listen, SERVING))
 }
 
-function addDropBoxFlags(command: Command, unasked: { size: string; files: string }): Command {
+function addDropBoxFlags(command: Command, defaults = { size: '', files: '' }): Command {
   command
     .argument('[dir]', 'the folder to save into (default: this one)')
     .option('-y, --yes', 'accept without asking')
-    .option(
-      '--max-size <size>',
-      `the most to take in all (with --yes: ${unasked.size})`,
-      as(size()),
-    )
+    .option('--max-size <size>', `the most to take in all${defaults.size}`, as(size()))
     .option(
       '--max-files <count>',
-      `the most files, and the most folders, in all (with --yes: ${unasked.files})`,
+      `the most files, and the most folders, in all${defaults.files}`,
       as(count),
     )
   return addReportFlags(command)

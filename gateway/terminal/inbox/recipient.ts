@@ -3,7 +3,7 @@ import { ignore } from '../../../shared/async.ts'
 import { toHex } from '../../../shared/bytes.ts'
 import type { Address } from '../../../shared/inbox/call.ts'
 import { courierTo } from '../../../shared/inbox/courier.ts'
-import { addressOfDevice } from '../../../shared/inbox/device.ts'
+import { addressOfDevice, isSameName, MAX_NAME } from '../../../shared/inbox/device.ts'
 import { addressOfLink, readNote } from '../../../shared/inbox/request.ts'
 import { parseRequestLink } from '../../../shared/invite/invite.ts'
 import { FerryError } from '../../../shared/errors.ts'
@@ -11,7 +11,7 @@ import type { Network } from '../../../shared/network.ts'
 import type { Courier } from '../../../shared/private/share-handle.ts'
 import type { ShareStatus } from '../../../shared/transfer/status.ts'
 import { withLoginOf } from '../../common/login.ts'
-import { deviceNamed } from '../disk/state/devices.ts'
+import { deviceNamed, readDevices } from '../disk/state/devices.ts'
 import { linkGateway } from '../link-host.ts'
 import type { Context } from '../run-command.ts'
 import { explain } from '../screen/explain.ts'
@@ -32,13 +32,16 @@ export class Recipient {
 
   constructor(typed: string, context: Context<Flags>) {
     const { join, rejoin } = (this.#context = context)
-    const link = parseRequestLink(typed)
+    // No link is as short as a name, so no device can name itself after one.
+    const isName =
+      [...typed].length <= MAX_NAME && readDevices().some(({ name }) => isSameName(name, typed))
+    const link = isName ? null : parseRequestLink(typed)
     if (link) {
       const { gateway } = link
       this.address = addressOfLink(link)
       this.name = 'whoever asked'
       this.join = () => join(gateway ? linkGateway(typed, withLoginOf(typed, gateway)) : undefined)
-    } else if (/^https?:|^#/.test(typed)) {
+    } else if (!isName && /https?:|#/i.test(typed)) {
       throw new FerryError('usage', '--to takes a device, or a link that asks for files')
     } else {
       const device = deviceNamed(typed)
@@ -58,7 +61,9 @@ export class Recipient {
     const { address } = this
     if (address.secret) {
       readNote(network, address, ignore, this.#context.signal).then((note) => {
-        if (note.trim()) screen.say(`  their note: ${note.replace(/\s+/g, ' ').trim()}`)
+        if (note.trim() === '') return
+        screen.say(`  their note: ${note.replace(/\s+/g, ' ').trim()}`)
+        if (this.#context.flags.json) emit('note', { text: note })
       }, ignore)
     }
     const { timeout } = this.#context.flags
@@ -69,6 +74,9 @@ export class Recipient {
   follow({ awaiting }: ShareStatus): void {
     if (awaiting && awaiting.code !== this.#told) {
       screen.say(`  ${explain(awaiting)}`)
+      if (awaiting.code === 'inbox-away' && !this.address.secret) {
+        screen.say(`  on ${this.name}, open the page, or run: hyperferry listen`)
+      }
       if (this.#context.flags.json)
         emit('waiting', { code: awaiting.code, message: explain(awaiting) })
     }

@@ -2,6 +2,7 @@
 import { FerryError } from '../../../../shared/errors.ts'
 import { type Device, isDevice, isSameName } from '../../../../shared/inbox/device.ts'
 import type { Way } from '../../flags.ts'
+import { screen } from '../../screen/screen.ts'
 import { RecordFolder } from './record-folder.ts'
 import { devicesIn } from './state-folder.ts'
 
@@ -10,7 +11,23 @@ export interface StoredDevice extends Device {
   network?: Way
 }
 
-export const deviceFolder = new RecordFolder<StoredDevice>(devicesIn, isDevice)
+export const deviceFolder = new RecordFolder<StoredDevice>(devicesIn, isStoredDevice)
+
+function isStoredDevice(value: unknown): boolean {
+  if (!isDevice(value)) return false
+  const { gateway = '', bootstrap = [] } = Object((value as StoredDevice).network) as Way
+  return (
+    typeof gateway === 'string' &&
+    Array.isArray(bootstrap) &&
+    bootstrap.every((node) => typeof node === 'string')
+  )
+}
+
+export function tellOfUnreadable(): void {
+  for (const file of deviceFolder.unreadable()) {
+    screen.say(`warning: ${file} is skipped: it is damaged, renamed, or from a later version`)
+  }
+}
 
 /** Oldest first. */
 export function readDevices(): StoredDevice[] {

@@ -3,6 +3,7 @@ import path from 'node:path'
 import { FerryError } from '../../../../shared/errors.ts'
 import { attempt, errno } from '../../../common/disk-errors.ts'
 import { flushFileSync, flushFolderSync, foldersUpFrom } from '../../../common/flush.ts'
+import { decodeText } from './settings-file.ts'
 import { stateFolders } from './state-folder.ts'
 
 /** A folder in the user's state with a JSON file for each record, which only that user can read. */
@@ -25,10 +26,12 @@ export class RecordFolder<T extends { id: string }> {
 
   /** Without those that are damaged, or of a version yet to come. */
   all(): T[] {
-    const names = attempt(() => fs.readdirSync(this.path)) ?? []
-    return names
-      .filter((name) => name.endsWith('.json'))
-      .flatMap((name) => this.read(path.basename(name, '.json')) ?? [])
+    return this.#ids().flatMap((id) => this.read(id) ?? [])
+  }
+
+  /** The files that `all` leaves out. */
+  unreadable(): string[] {
+    return this.#ids().flatMap((id) => (this.read(id) ? [] : this.#fileOf(id)))
   }
 
   /** False only if it is known to be gone. */
@@ -37,8 +40,9 @@ export class RecordFolder<T extends { id: string }> {
   }
 
   read(id: string): T | undefined {
-    const value = attempt((): unknown => JSON.parse(fs.readFileSync(this.#fileOf(id), 'utf8')))
-    return this.#isRecord(value) ? (value as T) : undefined
+    const value = attempt(() => JSON.parse(decodeText(fs.readFileSync(this.#fileOf(id)))) as T)
+    // A copy under another name could be neither changed nor removed.
+    return this.#isRecord(value) && value?.id === id ? value : undefined
   }
 
   /** Makes the folder, or throws `storage-failed`. */
@@ -77,6 +81,11 @@ export class RecordFolder<T extends { id: string }> {
     } catch (error) {
       throw new FerryError('storage-failed', `${folder}: ${errno(error)}`)
     }
+  }
+
+  #ids(): string[] {
+    const names = attempt(() => fs.readdirSync(this.path)) ?? []
+    return names.filter((name) => name.endsWith('.json')).map((it) => path.basename(it, '.json'))
   }
 
   #fileOf(id: string): string {

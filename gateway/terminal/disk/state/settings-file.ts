@@ -21,7 +21,7 @@ export function settingsFile(): string | undefined {
 export function readSettings(): Saved {
   const file = settingsFile()
   if (!file || !fs.existsSync(file)) return {}
-  const text = decode(trying('read', file, () => fs.readFileSync(file)))
+  const text = decodeText(trying('read', file, () => fs.readFileSync(file)))
   if (text.trim() === '') return {}
   // The parser's own message would quote the file, which may hold a password.
   const parsed: unknown = attempt(() => JSON.parse(text) as unknown)
@@ -54,7 +54,7 @@ export function writeSettings(saved: Saved): void {
 }
 
 /** Editors on Windows start a file with a byte-order mark, and may save UTF-16. */
-function decode(bytes: Buffer): string {
+export function decodeText(bytes: Buffer): string {
   const mark = bytes.toString('hex', 0, 2)
   return new TextDecoder({ fffe: 'utf-16le', feff: 'utf-16be' }[mark]).decode(bytes)
 }
