@@ -46,6 +46,7 @@ export const request: Handler<Flags> = async ({ args: [folder = '.'], flags, sig
   const { maxSize, maxFiles } = { ...(yes && UNASKED_LIMITS), ...flags }
   const allowance = new Allowance(folder, maxSize, maxFiles, own.spent)
   const save = (): void => store.save(utf8(JSON.stringify({ ...own, spent: allowance.spent })))
+  allowance.onSpent = save
   const box = new DropBox(folder, allowance, flags, signal)
 
   const network = await join()
@@ -54,8 +55,7 @@ export const request: Handler<Flags> = async ({ args: [folder = '.'], flags, sig
   const manner = { ...(yes ? UNASKED : ASKING), ...(!keepAlive && { running: 1 }) }
   const deliveries = new Deliveries(network, manner, async (delivery) => {
     const { error } = await box.take(delivery, { unasked: yes })
-    if (error) return
-    if (keepAlive) return save()
+    if (error || keepAlive) return
     over.abort()
     served.resolve()
   })

@@ -1,4 +1,5 @@
 /** How much more an inbox may save. */
+import { ignore } from '../../../shared/async.ts'
 import { FerryError } from '../../../shared/errors.ts'
 import { MIB } from '../../../shared/limits.ts'
 import { FolderCount } from '../../../shared/transfer/folder-count.ts'
@@ -28,6 +29,8 @@ export interface Grant {
 export class Allowance {
   /** By transfers that are done. */
   spent: Amount
+  /** Called once `spent` has grown. */
+  onSpent = ignore
   readonly #limit: Amount
   readonly #folder: string
   readonly #granted = new Set<Amount>()
@@ -50,7 +53,9 @@ export class Allowance {
     return {
       grow: (bytes) => add({ ...NOTHING, bytes }, amount.bytes),
       end: (kept) => {
-        if (this.#granted.delete(amount) && kept) this.spent = sum([this.spent, amount])
+        if (!this.#granted.delete(amount) || !kept) return
+        this.spent = sum([this.spent, amount])
+        this.onSpent()
       },
     }
   }

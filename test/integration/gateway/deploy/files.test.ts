@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { resolveSettings } from '../../../../gateway/server/settings/resolve.ts'
 import { variableOf } from '../../../../gateway/common/settings.ts'
 import { SETTINGS } from '../../../../gateway/server/settings/table.ts'
-import { findProgram, ROOT, run, tempFolder } from '../../../support/process.ts'
+import { findProgram, hyperferry, ROOT, run, tempFolder } from '../../../support/process.ts'
 
 const COMPOSE = findProgram('docker-compose')
 const SYSTEMD = findProgram('systemd-analyze')
@@ -51,3 +51,19 @@ test.skipIf(!SYSTEMD)('the systemd unit is valid', async () => {
   expect(stdout + stderr).not.toContain('hyperferry.service')
   expect(settingsIn(readFileSync(UNIT, 'utf8')).network.kind).toBe('public')
 })
+
+test.skipIf(!SYSTEMD)(
+  'the drop box’s unit is valid, and its command is one that exists',
+  async () => {
+    const unit = join(ROOT, 'gateway/deploy/hyperferry-listen.service')
+    const { code, stdout, stderr } = await run(SYSTEMD, ['verify', unit]).exited
+    expect(code).toBe(0)
+    expect(stdout + stderr).not.toContain('hyperferry-listen.service')
+
+    const home = tempFolder()
+    const [, line] = /^ExecStart=\S+ hyperferry (.*)/m.exec(readFileSync(unit, 'utf8'))
+    const args = [...line.replace('%h', home).split(' '), '--bootstrap', '127.0.0.1:1']
+    const unpaired = await hyperferry(args, { env: { XDG_STATE_HOME: home } }).exited
+    expect(unpaired.stderr).toContain('start with: hyperferry pair')
+  },
+)

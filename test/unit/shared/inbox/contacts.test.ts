@@ -9,8 +9,9 @@ import { receiveShare } from '../../../../shared/private/receive.ts'
 import { openShare } from '../../../../shared/private/share.ts'
 import { MemorySink } from '../../../../shared/transfer/memory-sink.ts'
 import { textSource } from '../../../../shared/transfer/sources.ts'
+import { pairOf } from '../../../support/devices.ts'
 import { MemoryDht } from '../../../support/memory.ts'
-import { endOf, lifetime, madeUp, overhear, owner, pairOf, pass, ring, send } from './scene.ts'
+import { endOf, lifetime, madeUp, overhear, owner, pass, ring, send } from './scene.ts'
 import { until, useVirtualTime } from './scene.ts'
 
 useVirtualTime()

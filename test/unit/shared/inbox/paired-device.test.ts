@@ -2,9 +2,10 @@ import { expect, test } from 'vitest'
 import { addressOfDevice } from '../../../../shared/inbox/device.ts'
 import { PairedDevice } from '../../../../shared/inbox/paired-device.ts'
 import { keyPair } from '../../../../shared/keys.ts'
+import { pairOf } from '../../../support/devices.ts'
 import { MemoryDht } from '../../../support/memory.ts'
 import { never } from '../private/fixtures.ts'
-import { endOf, lifetime, madeUp, overhear, owner, pairOf, pass, ring, send } from './scene.ts'
+import { endOf, lifetime, madeUp, overhear, owner, pass, ring, send } from './scene.ts'
 import { until, useVirtualTime } from './scene.ts'
 
 useVirtualTime()

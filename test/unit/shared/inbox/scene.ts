@@ -1,14 +1,11 @@
 // Inboxes and their callers on a DHT in memory, in virtual time.
 import { afterEach, beforeEach, onTestFinished, vi } from 'vitest'
-import { randomBytes, toHex } from '../../../../shared/bytes.ts'
+import { randomBytes } from '../../../../shared/bytes.ts'
 import { call } from '../../../../shared/inbox/call.ts'
 import { courierTo } from '../../../../shared/inbox/courier.ts'
 import { ASKING, Deliveries } from '../../../../shared/inbox/deliveries.ts'
-import type { Device } from '../../../../shared/inbox/device.ts'
-import { newId } from '../../../../shared/inbox/records.ts'
 import * as requests from '../../../../shared/inbox/request.ts'
 import { parseRequestLink } from '../../../../shared/invite/invite.ts'
-import { keyPair } from '../../../../shared/keys.ts'
 import { decodeMessages } from '../../../../shared/private/messages.ts'
 import { openShare } from '../../../../shared/private/share.ts'
 import { MemorySink } from '../../../../shared/transfer/memory-sink.ts'
@@ -120,12 +117,3 @@ export async function ring(dht: MemoryDht, address, errand): Promise<any> {
 
 /** The invite of a share that does not exist. */
 export const madeUp = () => ({ type: 'deliver', secret: randomBytes(16), sender: randomBytes(15) })
-
-/** What each of two paired devices has stored of the other. */
-export function pairOf(): Device[] {
-  const seeds = [randomBytes(32), randomBytes(32)]
-  return seeds.map((seed, side) => ({
-    ...{ version: 1, id: newId(), name: `device ${1 - side}`, unasked: false, pairedAt: 0 },
-    ...{ seed: toHex(seed), peer: toHex(keyPair(seeds[1 - side]).publicKey) },
-  }))
-}

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import { expect, test, vi } from 'vitest'
+import { pairOf } from '../../../../support/devices.ts'
 import { COMMAND, findProgram } from '../../../../support/process.ts'
 import { folderWith } from '../../../../support/terminal.ts'
 
@@ -18,12 +19,17 @@ const LINES = [
   ['recv aban>zeb>yout>absor>fol>X', 'recv abandon-zebra-youth-absorb folder/X'],
   ['zeb>zeb>X', 'zebra-zebra-X'],
   ['config g>X', 'config gateway X'],
+  ['lis>fol>X', 'listen folder/X'],
+  ['send --to Ann>X', 'send --to Annas-phone X'],
+  ['forg>A>X', 'forget Annas-phone X'],
 ]
 
 for (const [shell, flag, setup] of SHELLS) {
   test.skipIf(!findProgram(shell) || !findProgram('tmux'))(`${shell} completes @slow`, async () => {
     const cwd = folderWith({ 'my file': '', 'folder/a': '', 'follow.txt': '' })
+    const device = { ...pairOf()[0], name: 'Anna’s phone' }
     const home = folderWith({
+      [`.local/state/hyperferry/devices/${device.id}.json`]: JSON.stringify(device),
       hyperferry: `#!/bin/sh\nexec "${process.execPath}" "${COMMAND}" "$@"`,
     })
     fs.chmodSync(`${home}/hyperferry`, 0o755)
