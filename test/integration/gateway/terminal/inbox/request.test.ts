@@ -15,7 +15,7 @@ import { contentsOf, folderWith, hasTerminal, until } from '../../../../support/
 import { useTerminal } from '../../../../support/terminal.ts'
 
 const world = useTerminal()
-const LINK = /(\S*#to=[a-z2-7-]{79})/
+const LINK = /([^\s"]*#to=[a-z2-7-]{79})/
 const OPEN = ['--yes', '--keep-alive']
 
 async function request(folder: string, args: string[], options = {}) {
