@@ -37,6 +37,13 @@ export class Table<Row extends { id: string }> {
     if (allows(stored)) await outcome(store.put(row))
   }
 
+  /** Changes some fields of a row, if it is there, with no other tab's write in between. */
+  async change(id: string, fields: Partial<Row>): Promise<void> {
+    const store = await this.#store()
+    const stored = await outcome(store.get(id) as IDBRequest<Row | undefined>)
+    if (stored) await outcome(store.put({ ...stored, ...fields }))
+  }
+
   async #store(): Promise<IDBObjectStore> {
     const { store } = this.#names
     const database = await (this.#opened ??= this.#open())

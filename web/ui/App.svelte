@@ -1,5 +1,5 @@
 <script lang="ts">
-  import Notice from './parts/Notice.svelte'
+  import Later from './parts/Later.svelte'
   import ReceivePanel from './receive/ReceivePanel.svelte'
   import DropTarget from './send/DropTarget.svelte'
   import SendPanel from './send/SendPanel.svelte'
@@ -8,6 +8,7 @@
   import Installed from './shell/Installed.svelte'
   import Outage from './shell/Outage.svelte'
   import { connection } from './state/connection.svelte.ts'
+  import { inboxes } from './state/inboxes.svelte.ts'
   import { jobs } from './state/jobs.svelte.ts'
   import { speaker } from './state/speaker.svelte.ts'
   import { view } from './state/view.svelte.ts'
@@ -17,16 +18,14 @@
   let urgent = $state(false)
   $effect(() => void (urgent ||= jobs.leftovers.some(({ unsaved }) => unsaved)))
   const pastFirstScreen = $derived(jobs.all.length > 0 || connection.started)
-  const idle = $derived(jobs.all.length === 0 && !(urgent && jobs.leftovers.length > 0))
+  const idle = $derived(
+    jobs.all.length + inboxes.requests.length === 0 && !(urgent && jobs.leftovers.length > 0),
+  )
 </script>
 
 {#snippet leftovers()}
   {#if connection.leftovers.length > 0}
-    {#await import('./receive/Leftovers.svelte') then { default: Leftovers }}
-      <Leftovers />
-    {:catch}
-      <Notice tone="bad">{t.pageIncomplete}</Notice>
-    {/await}
+    <Later part={import('./receive/Leftovers.svelte')} />
   {/if}
 {/snippet}
 
@@ -36,42 +35,29 @@
     <Installed />
     <Outage />
     {#if view.isLookup}
-      {#await import('./lookup/LookupView.svelte') then { default: LookupView }}
-        <LookupView />
-      {:catch}
-        <Notice tone="bad">{t.pageIncomplete}</Notice>
-      {/await}
+      <Later part={import('./lookup/LookupView.svelte')} />
+    {:else if jobs.asker !== undefined}
+      {#key jobs.asker}
+        <Later part={import('./inbox/Asked.svelte')} props={{ link: jobs.asker }} />
+      {/key}
+      <Later part={import('./Cards.svelte')} silent />
     {:else}
       <div class={idle ? 'welcome stack' : 'unseen'}>
         <h1>{t.headline}</h1>
         <p>{t.tagline}</p>
       </div>
-      {#if pastFirstScreen}
-        {#await import('./Cards.svelte') then { default: Cards }}
-          <Cards />
-        {:catch}
-          <Notice tone="bad">{t.pageIncomplete}</Notice>
-        {/await}
-      {/if}
+      {#if pastFirstScreen}<Later part={import('./Cards.svelte')} />{/if}
+      {#if inboxes.requests.length > 0}<Later part={import('./inbox/Requests.svelte')} />{/if}
       {#if urgent}{@render leftovers()}{/if}
+      {#if inboxes.devices.length > 0 || inboxes.forgottenBy !== undefined}
+        <Later part={import('./inbox/Devices.svelte')} />
+      {/if}
       <SendPanel compact={!idle} />
       <ReceivePanel compact={!idle} />
-      {#if jobs.left.length > 0}
-        {#await import('./send/LeftParcels.svelte') then { default: LeftParcels }}
-          <LeftParcels />
-        {:catch}
-          <Notice tone="bad">{t.pageIncomplete}</Notice>
-        {/await}
-      {/if}
+      {#if jobs.left.length > 0}<Later part={import('./send/LeftParcels.svelte')} />{/if}
       {#if !urgent}{@render leftovers()}{/if}
     {/if}
-    {#if pastFirstScreen}
-      {#await import('./shell/Narrator.svelte') then { default: Narrator }}
-        <Narrator />
-      {:catch}
-        <!-- The cards say that the page is incomplete. -->
-      {/await}
-    {/if}
+    {#if pastFirstScreen}<Later part={import('./shell/Narrator.svelte')} silent />{/if}
     <div class="unseen" aria-live="polite" aria-relevant="additions" data-testid="narration">
       {#each speaker.lines as { id, text } (id)}
         <p>{text}</p>

@@ -3,10 +3,11 @@ import type { Command, Report, Tab } from './messages.ts'
 
 export type CommandOf<T extends Command['type']> = Extract<Command, { type: T }>
 
-/** One share, receive, lookup or announcement, for as long as it runs. */
+/** One share, receive, lookup or announcement, or the tab's inboxes, for as long as it runs. */
 export interface Job {
   readonly id: number
   readonly network: Network
+  readonly gateway: string
   /** Aborts when the page cancels the job, or replaces the network. */
   readonly signal: AbortSignal
   tab(): Tab

@@ -9,6 +9,8 @@ import { discardLeftover } from '../saving/stage/leftovers.ts'
 import { noteSaved } from '../saving/stage/spares.ts'
 import { forgetParcel } from '../records/parcels.ts'
 import { subtle } from './aead.ts'
+import { runInboxes } from './inbox/inboxes.ts'
+import { runReadNote } from './inbox/note.ts'
 import { refreshLeft, reportLeft, revokeLeft } from './parcels.ts'
 import type { CommandOf, Job } from './job.ts'
 import { reportLeftovers, saveLeftover } from './leftovers.ts'
@@ -22,6 +24,7 @@ import { runAnnounce, runLookup } from './topics.ts'
 const jobs = new Map<number, { job: Job; control: AbortController }>()
 const items = new Map<number, Item[]>()
 let network: ReturnType<typeof relayNetwork> | undefined
+let gateway: string
 let unwatch = ignore
 let tab: Tab
 let keeperToken: string | undefined
@@ -51,6 +54,10 @@ function handle(message: ToWorker): void {
       return jobs.get(message.id)?.job.onCommand?.(withItems(message))
     case 'receive':
       return start(message.id, (job) => runReceive(job, message))
+    case 'inboxes':
+      return start(message.id, runInboxes)
+    case 'read-note':
+      return start(message.id, (job) => runReadNote(job, message))
     case 'lookup':
       return start(message.id, (job) => runLookup(job, message))
     case 'announce':
@@ -82,8 +89,10 @@ function withItems<T extends { id: number; items: Item[] }>(command: T): T {
   return { ...command, items: sent }
 }
 
-function connect({ gateway, token }: CommandOf<'connect'>): void {
+function connect(command: CommandOf<'connect'>): void {
+  const { token } = command
   for (const id of jobs.keys()) drop(id)
+  gateway = command.gateway
   keeperToken = token
   unwatch()
   void network?.close()
@@ -115,6 +124,7 @@ function start(id: number, run: (job: Job) => Promise<void>): void {
   const job: Job = {
     id,
     network,
+    gateway,
     signal: control.signal,
     tab: () => tab,
     keeperToken: () => keeperToken,

@@ -11,6 +11,7 @@ import type { Leftover } from '../saving/stage/leftovers.ts'
 import type { Picked, Saved, SaveOptions } from '../saving/way.ts'
 import type { Item } from '../sending/item.ts'
 import type { StreamedDownload } from '../service-worker/messages.ts'
+import type { InboxCommand, InboxReport, Party } from './inbox/messages.ts'
 
 /** From the page. The page makes up `id`, which names one share, receive, lookup or announcement. */
 export type Command =
@@ -18,8 +19,8 @@ export type Command =
   | { type: 'connect'; gateway: string; token?: string }
   /** The tab woke or the network came back: check the socket now. */
   | { type: 'nudge' }
-  /** `topic` makes it an open share; empty text picks a random topic. */
-  | { type: 'share'; id: number; items: Item[]; policy: Policy; topic?: string }
+  /** `topic` makes it an open share; empty text picks a random topic. With `to`, it needs no invite. */
+  | { type: 'share'; id: number; items: Item[]; policy: Policy; topic?: string; to?: Party }
   /** Puts other items in the place of a private share's. It is answered with `changed`. */
   | { type: 'change'; id: number; items: Item[] }
   /** For the item at `index` of the last list that was sent. */
@@ -32,11 +33,13 @@ export type Command =
   | { type: 'policy'; id: number; policy: Policy }
   | { type: 'approve'; id: number; transfer: number; phrase: string; approved: boolean }
   | { type: 'stop'; id: number; transfer: number }
-  /** `input` is as typed: a link, a code or a hex topic, or with `open` any topic. */
-  | { type: 'receive'; id: number; input: string; open?: boolean; memo?: Memo }
+  /** `input` is as typed: a link, a code or a hex topic, or with `open` any topic. A delivery has `from`. */
+  | { type: 'receive'; id: number; input: string; open?: boolean; memo?: Memo; from?: Party }
   /** An answer names its offer, since the sender may have changed that meanwhile. */
   | ({ type: 'accept'; id: number; offer: string } & Choice)
   | { type: 'decline'; id: number; offer: string }
+  | InboxCommand
+  | { type: 'read-note'; id: number; link: string }
   | { type: 'lookup'; id: number; topic: string; withData: boolean }
   | { type: 'announce'; id: number; topic: string; data?: string; seed?: string }
   /** Ends whatever `id` names, and frees what it holds. */
@@ -67,6 +70,8 @@ export interface OfferView {
   /** The sender makes thumbnails. */
   thumbnails: boolean
   open: boolean
+  /** It is the text by which `hyperferry pair` meets the other side. */
+  pairing?: boolean
   entries: Entry[]
   /** The path that each entry will be saved under, and whether that differs from the offered one. */
   names: { path: string[]; renamed: boolean }[]
@@ -101,6 +106,9 @@ export type Report =
   /** Sent before `done`, or before a failure that has left some files whole. */
   | ({ type: 'saved'; id: number } & Saved)
   | { type: 'text'; id: number; text: string }
+  | InboxReport
+  /** A request's note, or why that has yet to come. */
+  | { type: 'note'; id: number; note?: string; awaiting?: ErrorInfo }
   | { type: 'lookup'; id: number; topic: string; peers: LookupPeer[]; done: boolean }
   | { type: 'announced'; id: number; topic: string; publicKey: string; seq?: number }
   /** With `error`, one of them could not be saved again. */

@@ -1,4 +1,6 @@
 import { abortable, deferred } from '../../shared/async.ts'
+import { PAIRING_NAME } from '../../shared/inbox/contacts.ts'
+import type { Delivery } from '../../shared/inbox/deliveries.ts'
 import { parseInvite, type Invite } from '../../shared/invite/invite.ts'
 import { MAX_TEXT_BYTES } from '../../shared/limits.ts'
 import { planNames, PORTABLE } from '../../shared/names.ts'
@@ -14,6 +16,8 @@ import { chooseWay, openSink } from '../saving/choose.ts'
 import type { SaveContext } from '../saving/way.ts'
 import { Stage } from '../records/stage.ts'
 import { aead } from './aead.ts'
+import { withDelivery } from './inbox/delivered.ts'
+import { inboxes } from './inbox/inboxes.ts'
 import type { CommandOf, Job } from './job.ts'
 import { reportLeftovers } from './leftovers.ts'
 import type { OfferView, Report } from './messages.ts'
@@ -29,8 +33,18 @@ const ENTRIES_PER_TASK = 1000
 /** By id. A receive may be started again while its last memo is still on its way to the page. */
 const memos = new Map<number, Memo>()
 
-export async function runReceive(job: Job, command: CommandOf<'receive'>): Promise<void> {
-  const { input, open } = command
+export function runReceive(job: Job, command: CommandOf<'receive'>): Promise<void> {
+  if (!command.from) return run(job, command)
+  return withDelivery(job, command.input, (receive) => run(job, command, receive))
+}
+
+async function run(
+  job: Job,
+  command: CommandOf<'receive'>,
+  delivered?: Delivery['receive'],
+): Promise<void> {
+  const { input, open, from } = command
+  const { contacts } = inboxes
   const { id, network, signal } = job
   const invite: Invite = open ? { kind: 'open', topic: resolveTopic(input) } : parseInvite(input)
   const isOpen = invite.kind === 'open'
@@ -58,7 +72,8 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
       tab: () => job.tab(),
       stage: await stageFor(offer.id),
       heldBytes: held?.bytes ?? 0,
-      input: isOpen ? undefined : input,
+      // What was delivered goes on when its sender delivers it again.
+      input: isOpen || from ? undefined : input,
       signal,
       ...downloads,
     }
@@ -71,7 +86,9 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
     const { maxBytes } = await chooseWay(all, context)
     signal.throwIfAborted()
     const thumbnails = offer.thumbnails === true
-    showOffer(job, { id: offer.id, thumbnails, open: isOpen, entries, names, held, maxBytes })
+    const pairing = !isOpen && !from && isText(entries) && entries[0]!.path[0] === PAIRING_NAME
+    const kind = { thumbnails, open: isOpen, pairing }
+    showOffer(job, { id: offer.id, ...kind, entries, names, held, maxBytes })
     showing.resolve()
 
     const accepted = await abortable(answer.promise, signal)
@@ -107,6 +124,7 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
     signal,
     aead,
     identity: job.tab().identity,
+    replyKeys: from?.kind === 'device' ? undefined : contacts.keys,
     patient: true,
     findTimeoutMs: FIND_MS[invite.kind],
     stallTimeoutMs: OPEN_STALL_MS,
@@ -122,6 +140,7 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
       void shown.promise.then(() => job.report({ type: 'thumbnail', id, index, jpeg }))
     },
     onStatus(status) {
+      if (status.contact) contacts.add(status.contact)
       if ((status.state === 'done' || status.kept?.files) && result) job.report(result())
       job.report({ type: 'transfer', id, status })
       if (status.state === 'done' || status.state === 'failed') ended.resolve()
@@ -129,7 +148,7 @@ export async function runReceive(job: Job, command: CommandOf<'receive'>): Promi
   }
   const receiving = isOpen
     ? receiveCp(network, invite.topic, options)
-    : receiveShare(network, invite, options)
+    : (delivered?.(options) ?? receiveShare(network, invite, options))
   // The stage is free as soon as the outcome is known, though the sender has yet to hear of it.
   await Promise.race([ended.promise, receiving])
   await release()

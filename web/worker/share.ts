@@ -1,6 +1,7 @@
 import { deferred, onAbort } from '../../shared/async.ts'
 import { fromHex, randomBytes, toHex } from '../../shared/bytes.ts'
 import { type FerryError, toFerryError } from '../../shared/errors.ts'
+import { courierTo } from '../../shared/inbox/courier.ts'
 import { openCpShare } from '../../shared/open/send.ts'
 import { resolveTopic } from '../../shared/open/topic.ts'
 import { isWithdrawn } from '../../shared/parcel/left.ts'
@@ -19,6 +20,7 @@ import { FileSource } from '../sending/file-source.ts'
 import type { Item } from '../sending/item.ts'
 import { sampleOf } from '../sending/sample.ts'
 import { aead } from './aead.ts'
+import { inboxes } from './inbox/inboxes.ts'
 import type { CommandOf, Job } from './job.ts'
 import type { Command } from './messages.ts'
 import { noteLeft, reportTerms } from './parcels.ts'
@@ -41,10 +43,13 @@ export async function runShare(job: Job, command: CommandOf<'share'>): Promise<v
 
 async function run(job: Job, command: CommandOf<'share'>, onLeft: () => void): Promise<void> {
   const { id, network } = job
+  const { to } = command
+  const { contacts } = inboxes
   const over = new AbortController()
   const options: ShareOptions = {
     policy: command.policy,
     onStatus(status) {
+      for (const { contact } of status.transfers) if (contact) contacts.add(contact)
       job.report({ type: 'share', id, status })
       if (status.copy?.state === 'left') onLeft()
     },
@@ -57,13 +62,18 @@ async function run(job: Job, command: CommandOf<'share'>, onLeft: () => void): P
       const topic = command.topic === '' ? randomBytes(32) : resolveTopic(command.topic)
       return await serve(job, await openCpShare(network, chosen.source, topic, options))
     }
-    const slot = await claimInvite(chosen.key)
+    const courier = to && courierTo(network, inboxes.addressOf(to))
+    // The same files, sent to someone else, get another invite.
+    const keyOf = ({ key }: Chosen): string => key + (to?.id ?? '')
+    const slot = await claimInvite(keyOf(chosen))
     await openShare(network, chosen.source, {
       ...options,
       policy: changedFromDefault(command.policy),
       saved: slot.saved,
-      onSave: (record) => slot.save(chosen.key, record),
-      attended: true,
+      onSave: (record) => slot.save(keyOf(chosen), record),
+      attended: !to,
+      courier,
+      replyKeys: to?.kind === 'device' ? undefined : contacts.keys,
       thumbnails: true,
       copy: {
         aead,
@@ -80,7 +90,7 @@ async function run(job: Job, command: CommandOf<'share'>, onLeft: () => void): P
           if ((job.signal.reason as FerryError).code === 'interrupted' && share.status.copy)
             share.stepAside()
         })
-        void reportTerms(job, over.signal).then((found) => (keeper = found))
+        if (!to) void reportTerms(job, over.signal).then((found) => (keeper = found))
         return serve(job, share, (later) => edit(share, later))
       })
       .finally(slot.release)

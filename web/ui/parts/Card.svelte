@@ -1,12 +1,21 @@
 <script lang="ts">
   import { onMount, type Snippet } from 'svelte'
+  import { directionOf } from '../inbox/party.ts'
   import { jobs, type Job } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
   import { drawFocus } from './focus.ts'
   import Icon from './Icon.svelte'
   import Name from './Name.svelte'
 
-  const { job, children }: { job: Job; children: Snippet } = $props()
+  interface Props {
+    job: Job
+    /** It continues the conversation of the card above. */
+    follows: boolean
+    children: Snippet
+  }
+
+  const { job, follows, children }: Props = $props()
+  const direction = $derived(directionOf(job))
 
   let card: HTMLElement
   let heading: HTMLElement
@@ -32,7 +41,9 @@
   }
 
   function dismiss(): void {
-    const next = card.nextElementSibling
+    let next = card.nextElementSibling
+    // The place to answer from may go with this card.
+    if (next?.matches('div.follows')) next = next.nextElementSibling
     jobs.dismiss(job)
     next?.querySelector<HTMLElement>('h2[tabindex], input')?.focus()
   }
@@ -40,10 +51,11 @@
 
 <svelte:document onfocusin={({ target }) => (heldFocus = card.contains(target as Node))} />
 
-<article class="card" bind:this={card}>
+<article class="card" class:follows bind:this={card}>
   <div class="row head">
     <span class="tile"><Icon name={job.summary?.icon ?? 'save'} /></span>
     <div class="grow">
+      {#if direction}<p class="label" data-testid="direction"><bdi>{direction}</bdi></p>{/if}
       <h2 tabindex="-1" bind:this={heading}>
         <Name text={job.summary?.title ?? t.incoming} />
       </h2>

@@ -1,14 +1,12 @@
 <script lang="ts">
   import { toFerryError, type ErrorInfo } from '../../../shared/errors.ts'
   import { pictured } from '../../../shared/media.ts'
-  import { galleryTakes } from '../../worker-client/gallery.ts'
   import { canPick, pickPlace } from '../../worker-client/pickers.ts'
   import Icon from '../parts/Icon.svelte'
   import Notice from '../parts/Notice.svelte'
   import Problem from '../parts/Problem.svelte'
   import type { Receive } from '../state/receive.svelte.ts'
   import type { Selection } from '../state/selection.svelte.ts'
-  import { zipTitle } from '../state/summary.ts'
   import { unusualIn } from '../state/unusual.ts'
   import { formatSize } from '../text/format.ts'
   import { t } from '../text/language.ts'
@@ -25,21 +23,12 @@
   const renamed = $derived(root.leaves.filter((index) => offer.names[index]?.renamed).length)
   const unusual = $derived(unusualIn(offer))
   const pictures = $derived(offer.thumbnails ? pictured(offer.entries) : [])
-  const tooLarge = $derived(offer.maxBytes !== null && tally.bytes > offer.maxBytes)
+  const tooLarge = $derived(!selection.fits)
 
   let pickProblem = $state.raw<ErrorInfo>()
 
   function isSame(a: number[], b: number[]): boolean {
     return a.length === b.length && a.every((index, at) => index === b[at])
-  }
-
-  function accept(): void {
-    const lines = chosen.map((index) => ({ ...offer.entries[index]!, ...offer.names[index] }))
-    const files = lines.filter(({ kind }) => kind !== 'folder')
-    const onTap =
-      files.length > 0 &&
-      files.every(({ path, size }) => galleryTakes({ name: path.at(-1)!, size }))
-    receive.accept(selection, { chosen, title: zipTitle(lines), onTap })
   }
 
   async function pick(): Promise<void> {
@@ -97,7 +86,7 @@
     class="button primary"
     data-testid="accept"
     disabled={tally.ticked === 0 || tooLarge}
-    onclick={accept}
+    onclick={() => receive.acceptTicked(selection)}
   >
     <Icon name="save" />{resumes ? t.resume : t.accept}
   </button>

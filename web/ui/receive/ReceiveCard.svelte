@@ -7,6 +7,7 @@
   import Notice from '../parts/Notice.svelte'
   import Transfer from '../parts/Transfer.svelte'
   import { connection } from '../state/connection.svelte.ts'
+  import { inboxes } from '../state/inboxes.svelte.ts'
   import { jobs } from '../state/jobs.svelte.ts'
   import { isReopenable, isRetryable } from '../state/problems.ts'
   import type { Receive } from '../state/receive.svelte.ts'
@@ -15,9 +16,9 @@
   import Outcome from './Outcome.svelte'
   import TextPreview from './TextPreview.svelte'
 
-  const { receive }: { receive: Receive } = $props()
+  const { receive, follows }: { receive: Receive; follows: boolean } = $props()
 
-  const { status, selection, saved, text, over, request } = $derived(receive)
+  const { status, selection, saved, text, over, request, party } = $derived(receive)
   const asking = $derived(selection !== undefined && !receive.answered && !over)
   const stranded = $derived(receive.stranded && connection.status.state !== 'online')
   const seeking = $derived(!selection && (!over || status.error?.code === 'no-sender'))
@@ -33,7 +34,7 @@
   )
 </script>
 
-<Card job={receive}>
+<Card job={receive} {follows}>
   <div class="part">
     <Transfer
       {status}
@@ -50,6 +51,8 @@
           {whyWaiting}
           {#if !receive.byLink && connection.status.keeper}{t.copyNeedsLink}{/if}
         </Notice>
+      {:else if status.state === 'done' && receive.isPairing}
+        <p data-testid="pairing-code">{t.pairingCode}</p>
       {:else if status.state === 'done' && text !== undefined}
         <TextPreview {text} />
       {:else if status.kept}
@@ -73,7 +76,7 @@
           <button type="button" class="button primary" onclick={() => jobs.retry(receive)}>
             {t.retry}
           </button>
-        {:else if status.error && isReopenable(status.error.code) && !isOpen}
+        {:else if status.error && isReopenable(status.error.code) && !isOpen && !party}
           <button
             type="button"
             class="button"
@@ -82,7 +85,16 @@
           >
             {t.openAgain}
           </button>
-        {:else if text !== undefined}
+        {:else if status.error?.code === 'declined' && party?.kind === 'contact' && !inboxes.dropped.includes(party.id)}
+          <button
+            type="button"
+            class="button"
+            data-testid="drop-contact"
+            onclick={() => (inboxes.drop(party.id), jobs.cancelWith(party.id))}
+          >
+            {t.takeNoMore}
+          </button>
+        {:else if text !== undefined && !receive.isPairing}
           <CopyButton {text} label={t.copyText} look="primary" />
         {:else if asking && !selection?.offer.open}
           <p class="row small"><Icon name="lock" />{t.encrypted}</p>

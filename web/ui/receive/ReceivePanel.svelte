@@ -1,8 +1,10 @@
 <script lang="ts">
   import { ignore } from '../../../shared/async.ts'
   import Icon from '../parts/Icon.svelte'
+  import Later from '../parts/Later.svelte'
   import Notice from '../parts/Notice.svelte'
   import Problem from '../parts/Problem.svelte'
+  import { inboxes } from '../state/inboxes.svelte.ts'
   import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
   import { completion, correct, extend } from './typing.ts'
@@ -111,6 +113,15 @@
           <Icon name="scan" />{t.scan}
         </button>
       {/if}
+      <button
+        type="button"
+        class="button quiet ask"
+        data-testid="request-files"
+        disabled={!inboxes.mayAsk}
+        onclick={() => inboxes.ask()}
+      >
+        {t.askForFiles}
+      </button>
       <div id="completions" role="listbox" aria-label={t.completions} hidden={words.length === 0}>
         {#each words as word, index (word)}
           <button
@@ -142,14 +153,11 @@
         {/snippet}
       </Problem>
     {/if}
+    {#if inboxes.problem}<Problem error={inboxes.problem} />{/if}
     {#if jobs.inputIsOpen}<Notice tone="warn">{t.openOfferWarning}</Notice>{/if}
   </form>
   {#if scanning}
-    {#await import('./Scanner.svelte') then { default: Scanner }}
-      <Scanner onclose={() => (scanning = false)} />
-    {:catch}
-      <Notice tone="bad">{t.pageIncomplete}</Notice>
-    {/await}
+    <Later part={import('./Scanner.svelte')} props={{ onclose: () => (scanning = false) }} />
   {/if}
 </section>
 
@@ -166,7 +174,15 @@
     margin-inline-start: calc(-1 * var(--space-3));
   }
 
-  /* The words take the scan button's place, so that nothing moves under a finger. */
+  .button.ask {
+    margin-inline: auto calc(-1 * var(--space-3));
+  }
+
+  .under > .quiet {
+    flex-shrink: 1;
+  }
+
+  /* The words take the buttons' place, so that nothing moves under a finger. */
   .under {
     align-items: center;
     display: flex;

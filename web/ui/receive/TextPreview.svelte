@@ -4,7 +4,7 @@
 
   const MAX_SHOWN = 10_000
 
-  const { text }: { text: string } = $props()
+  const { text, testid = 'received-text' }: { text: string; testid?: string } = $props()
 
   const shown = $derived(
     text
@@ -15,7 +15,7 @@
 </script>
 
 <!-- svelte-ignore a11y_no_noninteractive_tabindex (it scrolls, so the keyboard must reach it) -->
-<pre class="well" dir="auto" tabindex="0" data-testid="received-text">{shown}</pre>
+<pre class="well" dir="auto" tabindex="0" data-testid={testid}>{shown}</pre>
 {#if text.length > MAX_SHOWN}<p class="small">{t.previewCut}</p>{/if}
 
 <style>

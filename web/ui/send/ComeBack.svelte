@@ -1,24 +1,13 @@
-<!-- Stands beside the buttons by which a sender leaves for another app. -->
+<!-- Stands beside the buttons by which a person leaves for another app. -->
 <script lang="ts">
-  import { notifyPermission } from '../../worker-client/notify.ts'
+  import type { Snippet } from 'svelte'
   import Notice from '../parts/Notice.svelte'
-  import { t } from '../text/language.ts'
+  import NotifyButton from '../parts/NotifyButton.svelte'
 
-  const { mayLeave }: { mayLeave: boolean } = $props()
-
-  let permission = $state(notifyPermission())
-
-  async function ask(): Promise<void> {
-    permission = await Notification.requestPermission()
-  }
+  const { children }: { children: Snippet } = $props()
 </script>
 
 <Notice tone="warn" testid="come-back">
-  {t.comeBack}
-  {#if mayLeave}{t.orLeave}{/if}
-  {#snippet action()}
-    {#if permission === 'default'}
-      <button type="button" class="button" data-testid="notify" onclick={ask}>{t.notifyMe}</button>
-    {/if}
-  {/snippet}
+  {@render children()}
+  {#snippet action()}<NotifyButton />{/snippet}
 </Notice>

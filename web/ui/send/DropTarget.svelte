@@ -1,5 +1,7 @@
+<!-- Takes what is dropped or pasted anywhere. An element with `data-party` sends it to that party. -->
 <script lang="ts">
   import { itemsFromDataTransfer } from '../../worker-client/collect-items.ts'
+  import type { Party } from '../../worker/inbox/messages.ts'
   import Mark from '../parts/Mark.svelte'
   import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
@@ -29,8 +31,12 @@
   function take(event: Event, data: DataTransfer | null): void {
     if (!isForUs(event, data)) return
     event.preventDefault()
-    const isInvite = !data.types.includes('Files') && jobs.takeInvite(data.getData('text/plain'))
-    if (!isInvite) void jobs.share(itemsFromDataTransfer(data))
+    const tile = event.target instanceof Element ? event.target.closest('[data-party]') : null
+    const { party: kind, id } = (tile as HTMLElement | null)?.dataset ?? {}
+    const to = kind && event.type === 'drop' ? ({ kind, id } as Party) : undefined
+    const isInvite =
+      !to && !data.types.includes('Files') && jobs.takeInvite(data.getData('text/plain'))
+    if (!isInvite) void jobs.share(itemsFromDataTransfer(data), to)
   }
 </script>
 

@@ -1,33 +1,20 @@
 <script lang="ts">
-  import { itemsFromFiles } from '../../worker-client/collect-items.ts'
   import Disclosure from '../parts/Disclosure.svelte'
+  import FileButton from '../parts/FileButton.svelte'
   import Icon from '../parts/Icon.svelte'
+  import Later from '../parts/Later.svelte'
   import Notice from '../parts/Notice.svelte'
-  import Problem from '../parts/Problem.svelte'
   import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
   import FerryPicture from './FerryPicture.svelte'
+  import SendProblems from './SendProblems.svelte'
+  import TextForm from './TextForm.svelte'
 
   /** Steps back while there are shares or transfers above it. */
   const { compact }: { compact: boolean } = $props()
 
   let writing = $state(false)
   let text = $state('')
-
-  async function onchange(event: { currentTarget: HTMLInputElement }): Promise<void> {
-    const input = event.currentTarget
-    // A dismissed dialog is no error, but a folder in which the browser shows no file is.
-    if (!input.files || (input.files.length === 0 && !input.webkitdirectory)) return
-    await jobs.share(itemsFromFiles(input.files))
-    input.value = ''
-  }
-
-  function onsubmit(event: SubmitEvent): void {
-    event.preventDefault()
-    void jobs.share([{ kind: 'text', text }])
-    text = ''
-    writing = false
-  }
 </script>
 
 <section class="card" class:compact class:aside={compact} aria-labelledby="send">
@@ -35,14 +22,16 @@
   {#if !compact}<FerryPicture />{/if}
   <div class="stack quay">
     <div class="ways">
-      <label class="button files" class:primary={!compact && !writing}>
+      <FileButton
+        testid="file-input"
+        look="files {compact || writing ? '' : 'primary'}"
+        onchosen={(items) => jobs.share(items)}
+      >
         <Icon name="plus" />{t.chooseFiles}
-        <input class="unseen" type="file" multiple data-testid="file-input" {onchange} />
-      </label>
-      <label class="button">
+      </FileButton>
+      <FileButton testid="folder-input" folder onchosen={(items) => jobs.share(items)}>
         <Icon name="folder" />{t.chooseFolder}
-        <input class="unseen" type="file" webkitdirectory data-testid="folder-input" {onchange} />
-      </label>
+      </FileButton>
       <button
         type="button"
         class="button"
@@ -54,26 +43,16 @@
       </button>
     </div>
     {#if writing}
-      <form class="stack" {onsubmit}>
-        <textarea
-          class="field"
-          rows="4"
-          required
-          aria-label={t.textToSend}
-          placeholder={t.textToSend}
-          data-testid="text-input"
-          bind:value={text}
-          {@attach (area) => area.focus()}></textarea>
-        <button class="button primary" data-testid="text-submit">{t.shareText}</button>
-      </form>
+      <TextForm
+        action={t.shareText}
+        testid="text"
+        bind:text
+        onwritten={(items) => ((writing = false), jobs.share(items))}
+      />
     {:else if !compact}
       <p class="small hint">{t.dropHint}</p>
     {/if}
-    {#if jobs.sendProblem === 'openOneFile'}
-      <Notice tone="bad">{t.openOneFile}</Notice>
-    {:else if jobs.sendProblem}
-      <Problem error={jobs.sendProblem} />
-    {/if}
+    <SendProblems />
     {#if jobs.cutOff.length > 0}
       <Notice testid="cut-off">{t.reselect} <b><bdi>{jobs.cutOff.join(', ')}</bdi></b></Notice>
     {/if}
@@ -81,11 +60,7 @@
 
   <div class="settings">
     <Disclosure label={t.options}>
-      {#await import('./NextRules.svelte') then { default: NextRules }}
-        <NextRules />
-      {:catch}
-        <Notice tone="bad">{t.pageIncomplete}</Notice>
-      {/await}
+      <Later part={import('./NextRules.svelte')} />
     </Disclosure>
     {#if jobs.openMode}
       <div class="stack open">
@@ -137,7 +112,7 @@
     grid-template-columns: 1fr 1fr;
   }
 
-  .files {
+  .ways > :global(.files) {
     grid-column: span 2;
   }
 
@@ -147,7 +122,7 @@
     width: 100%;
   }
 
-  section:not(.compact) .files {
+  section:not(.compact) :global(.files) {
     font-size: var(--text-l);
     min-height: 3.5rem;
   }

@@ -21,7 +21,7 @@
   data-testid="share-again"
   onclick={() => (stale ? input?.click() : jobs.shareAgain(share))}
 >
-  {stale ? t.chooseAgain : t.shareAgain}
+  {stale ? t.chooseAgain : share.party ? t.retry : t.shareAgain}
 </button>
 {#if stale}
   <input

@@ -1,4 +1,8 @@
 <script lang="ts">
+  import type { TransferStatus } from '../../../shared/transfer/status.ts'
+  import Awaiting from '../inbox/Awaiting.svelte'
+  import OrToDevice from '../inbox/OrToDevice.svelte'
+  import Reply from '../inbox/Reply.svelte'
   import Card from '../parts/Card.svelte'
   import Disclosure from '../parts/Disclosure.svelte'
   import Notice from '../parts/Notice.svelte'
@@ -14,9 +18,16 @@
   import ShareAgain from './ShareAgain.svelte'
   import SharedFiles from './SharedFiles.svelte'
 
-  const { share }: { share: Share } = $props()
+  interface Props {
+    share: Share
+    follows: boolean
+    /** The contacts that have a place of their own to be answered from. */
+    answered: string[]
+  }
 
-  const { status, transfers } = $derived(share)
+  const { share, follows, answered }: Props = $props()
+
+  const { status, transfers, party } = $derived(share)
   const several = $derived(status.policy.downloads !== 1 || transfers.length > 1)
   const left = $derived(share.copy?.state === 'left')
   const busy = $derived(!transfers.every(isOver))
@@ -30,9 +41,14 @@
       ? undefined
       : status.error,
   )
+
+  function captionOf({ state }: TransferStatus): string | undefined {
+    if (party && state === 'waiting') return status.awaiting ? t.awaitingThem : t.connecting
+    return status.state === 'announcing' ? t.preparing : undefined
+  }
 </script>
 
-<Card job={share}>
+<Card job={share} {follows}>
   {#if !share.over && share.items[0]?.kind !== 'text'}<SharedFiles {share} />{/if}
   <div class="part receivers">
     <!-- A lone row has no key of its own, so that the waiting row becomes the receiver's. -->
@@ -42,9 +58,13 @@
         status={transfer}
         side={share.side}
         who={several && present ? t.receiver(transfer.id) : undefined}
-        caption={status.state === 'announcing' ? t.preparing : undefined}
+        caption={captionOf(transfer)}
       >
-        {#if !share.over && !several && transfer.state === 'failed'}
+        {#if party}
+          {#if status.awaiting && !share.over}<Awaiting {party} why={status.awaiting} />{/if}
+        {:else if transfers.length > 1 && transfer.contact && !answered.includes(transfer.contact)}
+          <Reply party={{ kind: 'contact', id: transfer.contact }} />
+        {:else if !share.over && !several && transfer.state === 'failed'}
           <Notice testid="still-open">{t.stillOpen}</Notice>
         {/if}
         {#snippet actions()}
@@ -78,12 +98,14 @@
         {t.earlierTries(unlisted)}
       </p>{/if}
     {#if error && !connection.explains(error)}<Problem {error} />{/if}
-    {#if share.over}
+    {#if share.over && !(party && (!status.error || status.error.code === 'inbox-closed'))}
       <ShareAgain {share} />
+    {:else if status.editable && status.transfers.length === 0}
+      <OrToDevice {share} />
     {/if}
   </div>
 
-  {#if status.state === 'open'}
+  {#if status.state === 'open' && !party}
     <div class="tear"></div>
     <div class="part stack">
       <Invite {share} />

@@ -5,8 +5,8 @@
   import { inert } from '../../../shared/names.ts'
   import { withAdded, withRechosen } from '../../sending/change-items.ts'
   import type { FileItem, Item } from '../../sending/item.ts'
-  import { itemsFromFiles } from '../../worker-client/collect-items.ts'
   import { notify } from '../../worker-client/notify.ts'
+  import FileButton from '../parts/FileButton.svelte'
   import Grid from '../parts/Grid.svelte'
   import Icon from '../parts/Icon.svelte'
   import Name from '../parts/Name.svelte'
@@ -59,13 +59,6 @@
     unmatched = changed === null
     if (changed) share.change(changed)
   }
-
-  function chosen(use: (items: Item[]) => void) {
-    return async ({ currentTarget: input }: { currentTarget: HTMLInputElement }) => {
-      if (input.files?.length) use(await itemsFromFiles(input.files))
-      input.value = ''
-    }
-  }
 </script>
 
 {#snippet removeButton(item: FileItem, look: string)}
@@ -106,16 +99,9 @@
     {/if}
     {#if editable}
       <div class="row edits">
-        <label class="button quiet">
+        <FileButton testid="add-files" look="quiet" onchosen={(added) => added.then(add)}>
           <Icon name="plus" />{t.addFiles}
-          <input
-            class="unseen"
-            type="file"
-            multiple
-            data-testid="add-files"
-            onchange={chosen(add)}
-          />
-        </label>
+        </FileButton>
         {#if removed}
           <button
             type="button"
@@ -138,16 +124,9 @@
         {unmatched ? t.notThatFile : t.fileRefused}
         <b><Name text={inert(share.refused)} /></b>
         {#snippet action()}
-          <label class="button">
+          <FileButton testid="choose-again" onchosen={(again) => again.then(rechoose)}>
             {t.chooseAgain}
-            <input
-              class="unseen"
-              type="file"
-              multiple
-              data-testid="choose-again"
-              onchange={chosen(rechoose)}
-            />
-          </label>
+          </FileButton>
         {/snippet}
       </Notice>
     {/if}

@@ -10,7 +10,7 @@
   <p>{connection.status.keeper ? t.footerWithCopies : t.footer}</p>
   <div class="row wrap" role="group" aria-labelledby="for-scripts">
     <span id="for-scripts">{t.forScripts}</span>
-    {#if !view.isLookup}
+    {#if !view.isLookup && jobs.asker === undefined}
       <label class="check">
         <input type="checkbox" data-testid="open-mode" bind:checked={jobs.openMode} />
         {t.openMode}

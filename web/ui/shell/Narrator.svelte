@@ -1,6 +1,7 @@
 <!-- Tells of each transfer's milestones: in the tab's title, aloud, and by notification. -->
 <script lang="ts">
   import { notify } from '../../worker-client/notify.ts'
+  import { directionOf } from '../inbox/party.ts'
   import { jobs } from '../state/jobs.svelte.ts'
   import { headlineOf, milestoneOf, needsAttention } from '../state/narration.ts'
   import { speaker } from '../state/speaker.svelte.ts'
@@ -12,6 +13,8 @@
   const headline = $derived(headlineOf(transfers))
 
   const told: Record<string, string> = {}
+  /** A sender who keeps leaving and coming back rings only once. */
+  const rung: Record<number, string> = {}
 
   $effect(() => {
     for (const { job, status, side } of transfers) {
@@ -21,7 +24,9 @@
       told[key] = milestone
       const title = job.summary?.title ?? t.incoming
       speaker.say(`${title}: ${milestone}`)
-      if (needsAttention(status, side)) notify(milestone, title, `job-${job.id}`)
+      if (!needsAttention(status, side) || (job.party && rung[job.id] === milestone)) continue
+      rung[job.id] = milestone
+      notify(milestone, [directionOf(job), title].filter(Boolean).join(': '), `job-${job.id}`)
     }
   })
 </script>

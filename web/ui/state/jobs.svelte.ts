@@ -3,12 +3,15 @@ import { EXPOSED_PARAMETER, unwrapLink } from '../../../shared/invite/unwrap.ts'
 import { wakeOnThisTap } from '../../worker-client/wake-lock.ts'
 import type { Item } from '../../sending/item.ts'
 import type { Leftover } from '../../saving/stage/leftovers.ts'
+import type { Party } from '../../worker/inbox/messages.ts'
 import type { LeftView } from '../../worker/messages.ts'
 import { connection } from './connection.svelte.ts'
-import { inviteOf, isLink, isSameShare } from './links.ts'
+import { inboxes } from './inboxes.svelte.ts'
+import { inviteOf, isLink, isRequestLink, isSameShare } from './links.ts'
 import { memory } from '../../records/web-storage.ts'
 import { isRetryable, isTypo } from './problems.ts'
 import { Receive, type Request } from './receive.svelte.ts'
+import type { Selection } from './selection.svelte.ts'
 import { Share, type Rules } from './share.svelte.ts'
 import { view } from './view.svelte.ts'
 
@@ -16,15 +19,18 @@ export type Job = Share | Receive
 
 const CODE_SHAPE = /^[a-z]+(-[a-z]+){3}$/i
 
+const PLAIN_RULES: Rules = { downloads: 1, approve: false, lifetimeMs: null }
+
 const unfinished = memory<Request[]>('sessionStorage', `receives${location.pathname}`)
 const openShares = memory<string[]>('sessionStorage', `shares${location.pathname}`)
+const unsentShares = memory<string[]>('sessionStorage', `unsent${location.pathname}`)
 
 /** All that this tab is sending and receiving, and the forms that start more. */
 class Jobs {
   /** Newest first. */
   all = $state.raw<Job[]>([])
 
-  rules = $state.raw<Rules>({ downloads: 1, approve: false, lifetimeMs: null })
+  rules = $state.raw(PLAIN_RULES)
   openMode = $state(false)
   topic = $state('')
   /** Why what was dropped or picked did not become a share. */
@@ -32,13 +38,24 @@ class Jobs {
 
   /** Titles of the shares that a reload cut off. A page cannot reopen their files by itself. */
   cutOff = $state.raw(openShares.read() ?? [])
+  /** The same, of those that had no link. */
+  unsent = $state.raw(unsentShares.read() ?? [])
+  /** The request link that this tab has opened. All that is chosen then goes to its asker. */
+  asker = $state<string>()
 
   input = $state('')
   inputIsOpen = $state(false)
   typo = $state.raw<ErrorInfo>()
 
+  /** Deliveries get a card only once they have an offer, so that nobody can ring with nothing. */
+  #arriving: Receive[] = []
+
   /** Takes up what a reload cut off, and the link that the page was opened by. */
   start(): void {
+    inboxes.start({
+      onDelivery: (input, from) => this.receive({ input, open: false, from }),
+      onGone: (device) => this.cancelWith(device),
+    })
     connection.onOnline = () => {
       for (const job of this.#receives) if (job.stranded) this.retry(job)
     }
@@ -47,7 +64,8 @@ class Jobs {
     addEventListener('hashchange', () => this.#followLink())
     addEventListener('pagehide', () => {
       const needed = this.#shares.filter(({ over, copy }) => !over && copy?.state !== 'left')
-      openShares.write(needed.map(({ summary }) => summary.title))
+      openShares.write(needed.filter(({ party }) => !party).map(({ summary }) => summary.title))
+      unsentShares.write(needed.filter(({ party }) => party).map(({ summary }) => summary.title))
     })
   }
 
@@ -58,13 +76,17 @@ class Jobs {
     const marked = address.searchParams.has(EXPOSED_PARAMETER)
     if (marked) address.searchParams.delete(EXPOSED_PARAMETER)
     if (exposed || marked) view.setAddress(address.href)
+    if (!isRequestLink(address.hash)) this.asker = undefined
     if (address.hash) this.receive({ input: address.href, open: false, exposed: exposed || marked })
   }
 
   /** Takes the place of an earlier try that failed. */
-  async share(chosen: Item[] | Promise<Item[]>): Promise<void> {
-    const topic = this.openMode ? this.topic : undefined
-    const rules = { ...this.rules, approve: this.rules.approve && !this.openMode }
+  async share(chosen: Item[] | Promise<Item[]>, to?: Party): Promise<void> {
+    if (this.asker !== undefined) to ??= { kind: 'link', id: this.asker }
+    const topic = this.openMode && !to ? this.topic : undefined
+    const rules = to
+      ? PLAIN_RULES
+      : { ...this.rules, approve: this.rules.approve && !this.openMode }
     view.goHome()
     wakeOnThisTap()
     try {
@@ -74,14 +96,15 @@ class Jobs {
         this.sendProblem = 'openOneFile'
       }
       if (this.sendProblem) return
-      const share = new Share(items, rules, topic)
+      const share = new Share(items, rules, topic, to)
       const { title } = share.summary
       for (const job of this.#shares) {
         const failed = job.over && job.transfers.every(({ state }) => state === 'failed')
-        if (failed && job.summary.title === title) this.#remove(job)
+        if (failed && job.summary.title === title && job.party?.id === to?.id) this.#remove(job)
       }
       this.all = [share, ...this.all]
       this.cutOff = this.cutOff.filter((other) => other !== title)
+      this.unsent = this.unsent.filter((other) => other !== title)
     } catch (error) {
       this.sendProblem = toFerryError(error, 'source-unreadable').info
     }
@@ -91,7 +114,23 @@ class Jobs {
   shareAgain(ended: Share, items = ended.items): void {
     wakeOnThisTap()
     this.#remove(ended)
-    this.all = [new Share(items, ended.rules, ended.topic), ...this.all]
+    this.all = [new Share(items, ended.rules, ended.topic, ended.party), ...this.all]
+  }
+
+  /** Sends the files of a share that nobody has come for to a device, in place of its link. */
+  redirect(share: Share, to: Party): void {
+    this.#remove(share)
+    void this.share(share.items, to)
+  }
+
+  /** Ends all that goes to or comes from a device or a contact. */
+  cancelWith(id: string): void {
+    for (const job of [...this.all, ...this.#arriving]) if (job.party?.id === id) job.cancel()
+  }
+
+  leaveRequest(): void {
+    this.asker = undefined
+    view.setAddress(location.pathname + location.search)
   }
 
   /** Text pasted on the page is shared, unless it looks like an invite. Tells whether it did. */
@@ -111,6 +150,9 @@ class Jobs {
 
   /** Takes the place of earlier failures: those of the same invite, and those that found nothing. */
   receive(request: Request): void {
+    if (request.from) return void this.#arriving.push(this.#begin(request))
+    const { text } = unwrapLink(request.input)
+    if (!request.open && isRequestLink(text)) return this.#openRequest(text)
     const isSame = (job: Receive): boolean =>
       inviteOf(job.request.input) === inviteOf(request.input) && job.request.open === request.open
     view.goHome()
@@ -124,6 +166,13 @@ class Jobs {
     }
     this.all = [this.#begin(request), ...this.all]
     this.#remember()
+  }
+
+  #openRequest(link: string): void {
+    view.goHome()
+    this.typo = undefined
+    view.setAddress(`#${inviteOf(link)}`)
+    this.asker = location.hash
   }
 
   /** Goes on from a leftover. That is not entering its code again, so it earns no more guesses. */
@@ -177,8 +226,27 @@ class Jobs {
   #begin(request: Request): Receive {
     return new Receive(request, {
       onMemo: () => this.#remember(),
+      onOffer: (job, selection) => this.#offered(job, selection),
       onEnd: (job) => this.#ended(job),
     })
+  }
+
+  #offered(job: Receive, selection: Selection): void {
+    const { party, request } = job
+    if (this.#arriving.includes(job)) {
+      this.#arriving = this.#arriving.filter((other) => other !== job)
+      // Offers that came to nothing would pile up.
+      for (const other of this.#receives) {
+        const empty = other.party?.id === party?.id && other.status.progress.bytes === 0
+        const replaced = empty || other.request.input === request.input
+        if (replaced && other.status.state === 'failed') this.#remove(other)
+      }
+      view.goHome()
+      this.all = [job, ...this.all]
+      this.#remember()
+    }
+    const unasked = party?.kind === 'device' && inboxes.deviceOf(party)?.unasked
+    if ((unasked || job.isPairing) && selection.fits) job.acceptTicked(selection)
   }
 
   #remove(job: Job): void {
@@ -187,6 +255,10 @@ class Jobs {
   }
 
   #ended(job: Receive): void {
+    if (this.#arriving.includes(job)) {
+      this.#arriving = this.#arriving.filter((other) => other !== job)
+      return this.#remove(job)
+    }
     const { state, error } = job.status
     const { input } = job.request
     const code = state === 'failed' ? error?.code : undefined

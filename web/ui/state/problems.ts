@@ -33,6 +33,7 @@ const FINAL: ErrorCode[] = [
   'source-changed',
   'over-limit',
   'incompatible',
+  'inbox-closed',
 ]
 
 /** The connection as a whole is at fault, not one transfer. */

@@ -5,11 +5,13 @@ import type { TransferStatus } from '../../../shared/transfer/status.ts'
 import { downloadBlob } from '../../worker-client/downloads.ts'
 import type { Contents } from '../../saving/contents.ts'
 import { wakeOnThisTap } from '../../worker-client/wake-lock.ts'
+import { galleryTakes } from '../../worker-client/gallery.ts'
+import type { Party } from '../../worker/inbox/messages.ts'
 import type { Choice, Report } from '../../worker/messages.ts'
 import { connection, type JobReport, type Task } from './connection.svelte.ts'
 import { isNetworkProblem } from './problems.ts'
 import { Selection } from './selection.svelte.ts'
-import { summarize, type Summary } from './summary.ts'
+import { summarize, type Summary, zipTitle } from './summary.ts'
 import { blankTransfer, isOver } from './transfer.ts'
 
 /** What to receive: a link, a code or a hex topic, or with `open` any topic. */
@@ -20,10 +22,13 @@ export interface Request {
   exposed?: boolean
   /** What earlier tries have spent and learnt. Absent when a person has just entered it. */
   memo?: Memo
+  /** It was delivered to an inbox, and no person entered it. */
+  from?: Party
 }
 
 interface Listener {
   onMemo(): void
+  onOffer(receive: Receive, selection: Selection): void
   onEnd(receive: Receive): void
 }
 
@@ -74,6 +79,14 @@ export class Receive implements Task {
     return [this.status]
   }
 
+  get party(): Party | undefined {
+    return this.request.from
+  }
+
+  get isPairing(): boolean {
+    return this.selection?.offer.pairing === true
+  }
+
   get byLink(): boolean {
     return unwrapLink(this.request.input).text.includes('#')
   }
@@ -106,6 +119,18 @@ export class Receive implements Task {
     connection.send({ type: 'accept', id: this.id, offer: offer.id, ...choice })
   }
 
+  /** Takes what is ticked, with no question of where to save it. */
+  acceptTicked(selection: Selection): void {
+    const { entries, names } = selection.offer
+    const chosen = selection.chosen()
+    const lines = chosen.map((index) => ({ ...entries[index]!, ...names[index] }))
+    const files = lines.filter(({ kind }) => kind !== 'folder')
+    const onTap =
+      files.length > 0 &&
+      files.every(({ path, size }) => galleryTakes({ name: path.at(-1)!, size }))
+    this.accept(selection, { chosen, title: zipTitle(lines), onTap })
+  }
+
   decline({ offer }: Selection): void {
     this.answered = true
     connection.send({ type: 'decline', id: this.id, offer: offer.id })
@@ -128,6 +153,7 @@ export class Receive implements Task {
       this.answered = false
       this.thumbnails.clear()
       this.selection = new Selection(report.offer)
+      this.#listener.onOffer(this, this.selection)
     }
     if (report.type === 'thumbnail') this.thumbnails.set(report.index, report.jpeg)
     if (report.type === 'saved') this.saved = report

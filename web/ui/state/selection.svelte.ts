@@ -69,6 +69,11 @@ export class Selection {
     return tally
   }
 
+  /** Whether this browser can save what is ticked, with no place picked for it. */
+  get fits(): boolean {
+    return this.tally(this.root).bytes <= (this.offer.maxBytes ?? Infinity)
+  }
+
   has(index: number): boolean {
     return this.#ticks[index] === 1
   }

@@ -7,6 +7,7 @@ import type {
   TransferStatus,
 } from '../../../shared/transfer/status.ts'
 import { inOrder, type Item } from '../../sending/item.ts'
+import type { Party } from '../../worker/inbox/messages.ts'
 import { connection, type JobReport, type Task } from './connection.svelte.ts'
 import { summarize, type Summary } from './summary.ts'
 import { blankTransfer } from './transfer.ts'
@@ -31,6 +32,8 @@ export class Share implements Task {
   readonly id: number
   /** As typed, if this is an open share. */
   readonly topic?: string
+  /** Whom it goes to, if it needs no invite. */
+  readonly party?: Party
   status: ShareStatus
   rules: Rules
   /** In the order of the offer. */
@@ -47,11 +50,12 @@ export class Share implements Task {
   /** Lists that the worker has yet to answer, oldest first. */
   #asked: Item[][] = []
 
-  constructor(items: Item[], rules: Rules, topic: string | undefined) {
+  constructor(items: Item[], rules: Rules, topic: string | undefined, party?: Party) {
     const { lifetimeMs, ...rest } = rules
     const policy = { ...rest, expiresAt: deadline(lifetimeMs) }
     this.side = topic === undefined ? 'sending' : 'sendingOpenly'
     this.topic = topic
+    this.party = party
     this.items = $state.raw(inOrder(items))
     this.summary = $derived(summarize(this.items.map(toLine)))
     this.rules = $state.raw(rules)
@@ -69,10 +73,10 @@ export class Share implements Task {
 
   begin(): void {
     if (this.over) return
-    const { id, topic, status } = this
+    const { id, topic, status, party: to } = this
     this.served = undefined
     this.#asked = [this.items]
-    connection.send({ type: 'share', id, items: this.items, policy: status.policy, topic })
+    connection.send({ type: 'share', id, items: this.items, policy: status.policy, topic, to })
   }
 
   take(report: JobReport): void {

@@ -2,7 +2,7 @@ import { expect } from '@playwright/test'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
-import { LANGUAGES } from '../../../../web/ui/text/language.ts'
+import { catalogueOf } from '../../../support/catalogue.ts'
 import { noiseFile } from '../../../support/files.ts'
 import { ROOT } from '../../../support/process.ts'
 import { button, expectFits, PHONE, photograph } from '../../../support/screens.ts'
@@ -17,7 +17,7 @@ for (const [locale, language, size] of [
   ['fi-FI', 'en', '1.2 MB'],
 ]) {
   test(`a browser set to ${locale} gets the page in ${language} @slow`, async ({ tab }) => {
-    const t = await LANGUAGES.get(language)!()
+    const t = await catalogueOf(language)
     const page = await tab(undefined, { locale, viewport: PHONE })
     await expect(page.getByRole('heading', { level: 1 })).toHaveText(t.headline)
     await expect(page.locator('html')).toHaveAttribute('lang', new RegExp(`^${language}`))

@@ -1,7 +1,11 @@
+import { readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { MESSAGES } from '../../../../../shared/errors.ts'
-import { en } from '../../../../../web/ui/text/en.ts'
+import { first } from '../../../../../web/ui/text/en/first.ts'
 import { chooseLanguage, LANGUAGES, locale, t } from '../../../../../web/ui/text/language.ts'
+import { catalogueOf } from '../../../../support/catalogue.ts'
+import { ROOT } from '../../../../support/process.ts'
 
 /** Each string by its path, with functions called on numbers that can be found again. */
 function flatten(group: object, prefix = ''): [string, string][] {
@@ -12,9 +16,11 @@ function flatten(group: object, prefix = ''): [string, string][] {
   )
 }
 
-const english = new Map(flatten(en))
+const english = new Map(flatten(await catalogueOf('en')))
 
-describe.each([...LANGUAGES])('the %s catalogue', (language, load) => {
+describe.each([...LANGUAGES.keys()])('the %s catalogue', (language) => {
+  const load = () => catalogueOf(language)
+
   test('has every string and every error, and uses every argument', async () => {
     const catalogue = await load()
     const strings = flatten(catalogue)
@@ -46,4 +52,18 @@ test.each([
 ])('%j chooses %s', async (tags, chosen, send) => {
   await chooseLanguage(tags)
   expect([locale, t.send]).toEqual([chosen, send])
+})
+
+test('what loads with the first screen uses only the first screen’s strings', () => {
+  const files = new Set([join(ROOT, 'web/ui/main.ts')])
+  const used = new Set<string>()
+  for (const file of files) {
+    const source = readFileSync(file, 'utf8')
+    for (const [, path] of source.matchAll(/^\s*import (?!type )[^'()]*'(\.[^']+)'/gm)) {
+      files.add(join(dirname(file), path))
+    }
+    for (const [, key] of source.matchAll(/\bt\.(\w+)/g)) used.add(key)
+  }
+  expect(used).toContain('headline')
+  expect([...used].filter((key) => !(key in first))).toEqual([])
 })

@@ -1,9 +1,9 @@
-import type { Catalogue } from './en.ts'
-import { counter } from './plural.ts'
+import type { First } from '../en/first.ts'
+import { counter } from '../plural.ts'
 
 const count = counter('es')
 
-export const es: Catalogue = {
+export const first: First = {
   headline: 'Pásale un archivo.',
   tagline: 'Con un enlace o cuatro palabras. Cualquier tamaño, cifrado de extremo a extremo.',
   footer: 'Sin cuenta y sin subir nada. Los archivos cruzan mientras ambos lados siguen abiertos.',
@@ -19,30 +19,8 @@ export const es: Catalogue = {
   dropHint: 'o suéltalos o pégalos en cualquier parte',
   dropNow: 'Suelta para compartir',
   reselect: 'Para seguir compartiendo con el mismo enlace, vuelve a elegir esto:',
-  addFiles: 'Añadir archivos',
-  remove: (name) => `Quitar ${name}`,
-  undoRemove: 'Volver a ponerlo',
-  tooLateToChange: 'Alguien ya ha aceptado, así que los archivos quedan como estaban.',
-  fileRefused:
-    'Tu teléfono no deja que esta página lea un archivo. Elígelo otra vez y el envío seguirá:',
-  notThatFile: 'Ese no es el mismo archivo. Si lo has cambiado, cancela y compártelo de nuevo:',
-  chooseAgain: 'Elegir otra vez',
-  shareAgain: 'Compartir de nuevo',
 
   options: 'Opciones',
-  several: 'Permitir varios destinatarios',
-  forWhom: (n) =>
-    n === null
-      ? 'Este enlace es para cualquiera que lo tenga.'
-      : n === 1
-        ? 'Este enlace es para una persona.'
-        : `Este enlace es para ${n} personas.`,
-  downloadLimit: 'Límite de descargas',
-  noLimit: 'Ninguno',
-  requireApproval: 'Aprobar a cada destinatario',
-  expiry: 'Caduca',
-  never: 'Nunca',
-  expiresAt: (time) => `Caduca el ${time}`,
 
   openMode: 'Enviar en abierto, legible por cualquiera',
   openReceive: 'Recibir un envío en abierto',
@@ -53,212 +31,27 @@ export const es: Catalogue = {
   topic: 'Tema',
   topicHint: 'Texto o 64 dígitos hex.',
   topicRandom: 'Vacío para uno aleatorio',
-  openTopic: 'Tema abierto',
-  receiveCommand: 'Para recibirlo en una terminal',
-  sendCommand: 'Para enviar aquí desde una terminal',
-
-  link: 'Envíale este enlace',
-  code: 'O dile estas palabras',
-  typeAt: 'Se escriben en',
-  comeBack:
-    'Después de enviar el enlace, vuelve a esta página. Los archivos salen de aquí, y solo mientras esté abierta.',
-  notifyMe: 'Activar avisos',
-  qr: 'Código QR del enlace',
-  copied: 'Copiado',
-  copyFailed: 'Cópialo a mano',
-  copyLink: 'Copiar enlace',
-  copyCode: 'Copiar código',
-  copyTopic: 'Copiar tema',
-  copyCommand: 'Copiar comando',
-  copyText: 'Copiar texto',
-  copyKey: 'Copiar clave',
-  shareSheet: 'Compartir…',
-  onlyThisDevice:
-    'Este enlace apunta a localhost y solo funciona en este dispositivo. Para otras personas, abre la página en una dirección a la que puedan llegar.',
-  onlyThisNetwork: 'Este enlace apunta a una red privada y solo funciona para quien esté en ella.',
-  earlier: {
-    revived:
-      'El enlace y el código son los mismos de antes. Quien los recibió entonces aún puede usarlos.',
-    replaced:
-      'El enlace y el código son nuevos, porque las reglas son menos estrictas que antes o los anteriores se agotaron.',
-  },
-  wrongTries: (n) => `Se ha probado un código incorrecto ${count(n, 'vez', 'veces')}.`,
-  stopSharing: 'Dejar de compartir',
-  stillOpen: 'El enlace y las palabras siguen valiendo, así que puede intentarlo otra vez.',
-  earlierTries: (n) => `Intentos anteriores que recibieron datos y luego se interrumpieron: ${n}.`,
-  receiver: (n) => `Destinatario ${n}`,
-  approvePrompt: 'Aprueba solo si el destinatario ve la misma frase.',
-  approvalWait: 'Dile esta frase al remitente para que sepa que eres tú.',
-  weakPhrase:
-    'El otro lado usa una versión anterior, así que una frase igual demuestra menos: alguien que tenga el enlace o el código podría estar en medio.',
-  approve: 'Aprobar',
-  letIn: 'Dejar entrar',
-  replacing:
-    'El primer destinatario se ha ido y el enlace se ha abierto otra vez, quizá en otro navegador. Si le dejas entrar, ocupará ese lugar.',
-  refuse: 'Denegar',
 
   footerWithCopies:
     'Sin cuenta. Los archivos cruzan mientras ambos tenéis la página abierta, o dejas una copia cifrada.',
-  orLeave: 'O deja una copia, más abajo.',
-  leaveTitle: '¿Tienes que irte?',
-  leaveIntro: (size) =>
-    `Deja una copia cifrada en el servidor y el mismo enlace funcionará cuando cierres esta página. El servidor no puede abrirla. Hasta ${size}.`,
-  leaveHowLong: 'Guardarla durante',
-  leaveHowMany: 'Para',
-  people: (n) => count(n, 'persona', 'personas'),
-  anyone: 'Cualquiera',
-  keeperToken: 'Contraseña para dejar copias, de quien gestiona este sitio',
-  leaveCopy: 'Dejar una copia',
-  leaveTooLarge: 'Esto ocupa más. Quita algunos archivos o deja esta página abierta.',
-  leaveNeedsNoApproval:
-    'Solo puedes aprobar a un destinatario mientras estás aquí. Para dejar una copia, desactiva la aprobación en Opciones.',
-  leaving: 'Dejando una copia',
-  leavingHint:
-    'Deja esta página abierta hasta que diga que puedes cerrarla. El enlace ya funciona.',
-  keeperAway: 'El servidor que guarda las copias no responde. Cuando lo haga, esto seguirá solo.',
-  stopLeaving: 'No dejar copia',
-  safeToClose: 'Ya puedes cerrar esta página.',
-  keptUntil: (time) => `La copia se guarda hasta el ${time}.`,
-  collected: (n, all) =>
-    n === 0 && all === 1
-      ? 'Sin recoger.'
-      : all === null
-        ? `Recogida ${count(n, 'vez', 'veces')}.`
-        : `Recogida por ${n} de ${all}.`,
-  revoke: 'Revocar enlace',
-  codeNeedsPage:
-    'Las palabras solo funcionan mientras esta página está abierta. Para más tarde, envía el enlace.',
-  copyNeedsLink: 'Si ha dejado una copia, pídele el enlace: las palabras no llevan a ella.',
-  fromCopy: 'Esto viene de la copia que ha dejado el remitente.',
-  leftParcels: 'Copias que has dejado',
-  lastKnown: 'El servidor no responde, así que esto puede no estar al día.',
-  leftStates: {
-    unfinished: 'Sin terminar. Elige de nuevo los mismos archivos para seguir.',
-    revoking: 'Revocando… El enlace funciona hasta que el servidor responda.',
-    lost: 'El servidor ya no la tiene.',
-    'share-taken': 'Recogida y después borrada.',
-    'share-expired': 'Caducada y borrada.',
-    'share-revoked': 'Revocada y borrada.',
-    'share-removed': 'Retirada por quien gestiona el servidor.',
-  },
 
   receive: 'Recibir',
   receiveLabel: '¿Tienes un código o un enlace?',
   receiveHint: 'Código o enlace',
   completions: 'Palabras que coinciden',
   scan: 'Escanear un código QR',
-  scanHint: 'Apunta la cámara al código de la pantalla del remitente.',
-  noCamera: 'No se pudo usar la cámara. Permítela para esta página o escribe las cuatro palabras.',
-  notOurCode: 'Ese código no es un enlace de Hyperferry.',
   didYouMean: (typed, word) =>
     `«${typed}» no está en la lista de palabras. ¿Querías decir «${word}»?`,
   useWord: (word) => `Usar «${word}»`,
-  incoming: 'Envío entrante',
-  awaitingSender: 'Esperando al remitente',
-  senderAway:
-    'La página del remitente no está abierta ahora. Los teléfonos la duermen cuando hay otra aplicación delante. Pídele que vuelva a ella y deja abierta esta página: seguirá sola.',
-  nobodyByCode:
-    'Nadie comparte ahora con estas palabras. Revisa las dos primeras y pide al remitente que abra su página. Esta página sigue buscando; cancela para corregir las palabras.',
-  exposed:
-    'Este enlace se reescribió por el camino, así que un servidor ha visto la parte que debía ser secreta. Si los archivos son delicados, díselo al remitente.',
-  offerChanged: 'El remitente ha cambiado los archivos. Esto es lo que ofrece ahora.',
-  encrypted: 'Cifrado de extremo a extremo',
-  accept: 'Aceptar',
-  resume: 'Reanudar',
-  decline: 'Rechazar',
-  openAgain: 'Abrirlo otra vez',
-  senderStopped: (kept, all) =>
-    kept === 0
-      ? 'El remitente dejó de compartir a medias y no se conservó nada. Pídele que comparta de nuevo.'
-      : `El remitente dejó de compartir a medias. Archivos que llegaron enteros y se conservan: ${kept} de ${all}.`,
-  saveTo: 'Guardar en…',
-  everything: 'Todo',
-  showMore: (n) => `Mostrar más (${count(n, 'restante', 'restantes')})`,
-  contents: (name) => `Contenido de ${name}`,
-  renamedFrom: 'Antes se llamaba',
-  renamed: (n) => `${count(n, 'nombre cambiado', 'nombres cambiados')} para guardar sin riesgo.`,
-  hidden: (n) =>
-    `${count(n, 'elemento oculto', 'elementos ocultos')}, que un gestor de archivos puede no mostrar:`,
-  executable: (n) => `${count(n, 'archivo puede', 'archivos pueden')} ejecutarse como programa:`,
-  held: (size) => `Ya recibido: ${size}.`,
-  sizeLimit: (size) => `Este navegador tiene sitio para ${size} como máximo.`,
-  overLimit: (size) =>
-    `Este navegador solo tiene sitio para ${size}. Desmarca algunos archivos, o abre el enlace en otro navegador o en un ordenador.`,
-  savedTo: {
-    file: 'Guardado como',
-    directory: 'Guardado en la carpeta',
-    downloads: 'Entregado a las descargas de tu navegador como',
-  },
-  checkDownloads: 'Si no está ahí, guárdalo otra vez antes de cerrar esta página.',
-  noCopy:
-    'Si no está ahí, pide al remitente que lo envíe de nuevo: era demasiado grande para guardarlo otra vez desde aquí.',
-  saveAgain: 'Guardar otra vez',
-  notSavedYet:
-    'Aún no está guardado en tu dispositivo. Esta página conserva lo recibido una semana.',
-  checkGallery: 'Mira en tu galería. Si falta algo, guárdalo otra vez desde aquí.',
-  toGallery: 'Guardar en la galería',
-  toGalleryPart: (from, to, all) =>
-    `Guardar en la galería (${from === to ? from : `${from} a ${to}`} de ${all})`,
-  galleryFailed: 'Tu teléfono no los aceptó para la galería. Descárgalos en su lugar.',
-  download: 'Descargar',
-  downloadZip: 'Descargar todo en un ZIP',
-  saveOne: (name) => `Descargar ${name}`,
-  viewOne: (name) => `Ver ${name}`,
-  preview: 'Vista previa',
-  previewCut: 'Solo se muestra el principio.',
-  noPreview: 'Este navegador no puede mostrar este archivo. Descárgalo para abrirlo.',
 
   files: (n) => count(n, 'archivo', 'archivos'),
   photos: (n) => count(n, 'foto', 'fotos'),
   videos: (n) => count(n, 'vídeo', 'vídeos'),
   andMore: (name, n) => `${name} y ${n} más`,
-  pictures: 'Fotos y vídeos',
-  items: (n) => count(n, 'elemento', 'elementos'),
   text: 'Texto',
   unknownSize: 'Tamaño desconocido',
-  amount: (done, total) => `${done} de ${total}`,
-  timeLeft: (time) => `quedan ${time}`,
-  progress: 'Progreso',
-  cancel: 'Cancelar',
-  stop: 'Detener',
-  retry: 'Reintentar',
-  dismiss: 'Cerrar',
-  close: 'Cerrar',
-  preparing: 'Creando el enlace…',
-  awaitingConnection: 'Esperando la conexión…',
-  keepOpen: 'Mantén esta página abierta.',
-  checking: 'Comprobando lo recibido antes…',
-  needsApproval: 'Esperando la aprobación',
-  sending: {
-    waiting: 'Esperando a un destinatario',
-    connecting: 'Conectando…',
-    offered: 'Esperando a que acepte',
-    transferring: 'Enviando',
-    reconnecting: 'Reconectando…',
-    done: 'Entregado',
-    failed: 'No entregado',
-  },
-  receiving: {
-    waiting: 'Buscando al remitente…',
-    connecting: 'Conectando…',
-    offered: 'Te ofrecen esto',
-    transferring: 'Recibiendo',
-    reconnecting: 'Reconectando…',
-    done: 'Recibido',
-    failed: 'No recibido',
-  },
-  verified: 'Llegó completo.',
-  sent: 'Enviado',
-  noReceipt: 'Un tema abierto no da acuse de recibo. Pregunta si llegó.',
-  youCancelled: 'Has cancelado esta transferencia.',
-  youDeclined: 'Has rechazado esta oferta.',
-  youRefused: 'Has denegado a este destinatario.',
 
-  details: 'Detalles',
-  peerKey: 'Clave del par',
   gateway: 'Pasarela',
-  network: 'Red',
-  fileHash: 'Hash del archivo (BLAKE3)',
 
   connection: 'Conexión',
   connecting: 'Conectando…',
@@ -283,42 +76,10 @@ export const es: Catalogue = {
   badConfig:
     'No se puede leer el config.json de este sitio, así que la página quizá no se conecte. Quien lo administra debe corregir ese archivo.',
 
-  leftovers: 'Aún en este dispositivo',
-  spareCopy:
-    'Una copia de reserva, por si no se guardó bien. Ocupa espacio hasta que caduque; descártala cuando lo tengas todo.',
-  unsavedCopy: 'Recibiste esto antes y aún no lo has guardado.',
-  discardUnsaved: 'Aún no lo has guardado. ¿Descartarlo definitivamente?',
-  partialCopy: 'Esto llegó solo en parte.',
-  discard: 'Descartar',
+  askForFiles: 'Pedir archivos',
+  unsent: 'Esto no se envió antes de cerrarse la página. Elígelo de nuevo:',
 
   lookup: 'Búsqueda',
-  back: 'Enviar y recibir',
-  lookupTitle: 'Buscar un tema',
-  lookupIntro: 'Mira quién ha anunciado un tema en la HyperDHT.',
-  resolvedTopic: 'Tema (hex.)',
-  withData: 'Leer los datos de cada par',
-  lookUp: 'Buscar',
-  searching: 'Buscando…',
-  peersFound: (n) => count(n, 'par encontrado', 'pares encontrados'),
-  noPeers: 'Nadie ha anunciado este tema.',
-  saveNdjson: 'Guardar como NDJSON',
-  publicKey: 'Clave pública',
-  relays: 'Repetidores',
-  directOnly: 'Solo directo',
-  data: 'Datos',
-  dataHex: 'Datos (hex.)',
-  notStored: 'Sin almacenar',
-  dataError: 'No se pudieron leer:',
-  announceTitle: 'Anunciar un tema',
-  announceIntro:
-    'Sigue anunciado mientras esta página esté abierta. Los datos se firman en tu navegador.',
-  announceTopic: 'Tema que anunciar',
-  announceData: 'Datos (opcional, hasta 1000 bytes)',
-  announceSeed: 'Semilla (opcional, da siempre la misma clave)',
-  announce: 'Anunciar',
-  announcing: 'Anunciando…',
-  announced: 'Anunciado',
-  notAnnounced: 'No anunciado',
 
   steps: {
     answer:

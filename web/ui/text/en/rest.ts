@@ -1,56 +1,9 @@
-import { MESSAGES, STEP_MESSAGES, type ErrorCode, type Step } from '../../../shared/errors.ts'
-import { counter } from './plural.ts'
+import { counter } from '../plural.ts'
 
 const count = counter('en')
 
-const errors: Record<ErrorCode, string> = {
-  ...MESSAGES,
-  declined: 'The receiver declined, so nothing was sent. Check with them before you try again.',
-  'sender-left':
-    'The sender has gone away. Ask them to go back to their page, and keep this one open: it goes on by itself.',
-  'too-large':
-    'This is too large for this browser to save. Open the link in another browser or on a computer.',
-  'no-keeper': 'This server keeps no copies. Keep this page open instead.',
-  'keeper-unreachable':
-    'The server that holds the copy does not answer. Keep this page open: it goes on by itself.',
-  'keeper-full':
-    'The server has no room for this copy just now. Try again later, or keep this page open.',
-  'keeper-token':
-    'Leaving a copy here takes the right password. Get it from whoever runs this site.',
-  'parcel-too-large':
-    'This is more than the server takes in one copy. Keep this page open instead.',
-  'parcel-lost': 'The server no longer has the copy. Leave it again, or keep this page open.',
-  'bad-peer': 'The other side sent something unexpected, so nothing was kept. Ask them to retry.',
-  'over-limit':
-    'There are too many files, or a name, a folder path or the text is too long. Send a ZIP instead.',
-  'gateway-unreachable':
-    'The gateway, the server that connects this page, cannot be reached. Check your connection.',
-  'websocket-blocked':
-    'The gateway answers, but its WebSocket is blocked. Try another network, or ask its operator to let the Upgrade header through their proxy.',
-  'dht-unreachable':
-    'The gateway answers, but cannot reach the peer network (DHT). Wait a moment, or tell its operator.',
-  'custodial-refused': 'The gateway refused this page’s way of connecting. Reload the page.',
-  'bad-frame': 'The gateway could not understand this page. Reload the page.',
-  usage: 'That cannot be done as asked. Check what you chose or typed.',
-}
-
-/** Every string of the page. Another language is another object of this type. */
-export const en = {
-  headline: 'Hand someone a file.',
-  tagline: 'By a link or four words. Any size, encrypted from end to end.',
-  footer: 'No account and no upload: files cross while both of you have the page open.',
-  forScripts: 'For scripts and terminals',
-
-  send: 'Send',
-  sendMore: 'Send something',
-  chooseFiles: 'Choose files',
-  chooseFolder: 'Folder',
-  writeText: 'Text',
-  textToSend: 'Text to send',
-  shareText: 'Share text',
-  dropHint: 'or drop or paste them anywhere',
-  dropNow: 'Drop to share',
-  reselect: 'To go on sharing under the same link, choose this again:',
+/** The strings of the parts that load later. Another language is another object of this type. */
+export const rest = {
   addFiles: 'Add files',
   remove: (name: string) => `Remove ${name}`,
   undoRemove: 'Put it back',
@@ -61,7 +14,6 @@ export const en = {
   chooseAgain: 'Choose again',
   shareAgain: 'Share again',
 
-  options: 'Options',
   several: 'Allow several receivers',
   forWhom: (n: number | null) =>
     n === null
@@ -76,15 +28,6 @@ export const en = {
   never: 'Never',
   expiresAt: (time: string) => `Expires ${time}`,
 
-  openMode: 'Send openly, for anyone to read',
-  openReceive: 'Receive something sent openly',
-  openWarning: 'Anyone who sees the topic, the gateway’s operator included, can read the file.',
-  openOfferWarning: 'Anyone who sees the topic can read this file, or could have sent it.',
-  openOneFile:
-    'An open topic carries one file at a time. Choose a single file, or share privately.',
-  topic: 'Topic',
-  topicHint: 'Any text, or 64 hex digits',
-  topicRandom: 'Leave empty for a random one',
   openTopic: 'Open topic',
   receiveCommand: 'To receive it in a terminal',
   sendCommand: 'To send here from a terminal',
@@ -129,8 +72,6 @@ export const en = {
     'The first receiver has left, and the link was opened again, perhaps in another browser. Letting them in gives them that place.',
   refuse: 'Refuse',
 
-  footerWithCopies:
-    'No account. Files cross while both of you have the page open, or you leave a locked copy.',
   orLeave: 'Or leave a copy, below.',
   leaveTitle: 'Need to go?',
   leaveIntro: (size: string) =>
@@ -173,17 +114,9 @@ export const en = {
     'share-removed': 'Removed by whoever runs the server.',
   },
 
-  receive: 'Receive',
-  receiveLabel: 'Got a code or a link?',
-  receiveHint: 'Four words or a link',
-  completions: 'Matching words',
-  scan: 'Scan a QR code',
   scanHint: 'Point the camera at the code on the sender’s screen.',
   noCamera: 'The camera could not be used. Allow it for this page, or type the four words instead.',
   notOurCode: 'That code is not a Hyperferry link.',
-  didYouMean: (typed: string, word: string) =>
-    `“${typed}” is not in the word list. Did you mean “${word}”?`,
-  useWord: (word: string) => `Use “${word}”`,
   incoming: 'Incoming share',
   awaitingSender: 'Waiting for the sender',
   senderAway:
@@ -238,14 +171,8 @@ export const en = {
   previewCut: 'Only the beginning is shown.',
   noPreview: 'This browser cannot show this file. Download it to open it.',
 
-  files: (n: number) => count(n, 'file', 'files'),
-  photos: (n: number) => count(n, 'photo', 'photos'),
-  videos: (n: number) => count(n, 'video', 'videos'),
-  andMore: (name: string, n: number) => `${name} and ${n} more`,
   pictures: 'Photos and videos',
   items: (n: number) => count(n, 'item', 'items'),
-  text: 'Text',
-  unknownSize: 'Size unknown',
   amount: (done: string, total: string) => `${done} of ${total}`,
   timeLeft: (time: string) => `${time} left`,
   progress: 'Progress',
@@ -286,32 +213,8 @@ export const en = {
 
   details: 'Details',
   peerKey: 'Peer key',
-  gateway: 'Gateway',
   network: 'Network',
   fileHash: 'File hash (BLAKE3)',
-
-  connection: 'Connection',
-  connecting: 'Connecting…',
-  offline: 'Offline',
-  networks: { local: 'Local network', private: 'Private network', public: 'Public network' },
-  networkReach: {
-    local: 'Shares reach only people who use this gateway.',
-    private: 'Shares reach the gateways and terminals of one private network.',
-    public: 'Shares reach every gateway and terminal on the public HyperDHT.',
-  },
-  checks: { gateway: 'Gateway', socket: 'WebSocket', dht: 'Peer network (DHT)' },
-  verdicts: { passed: 'Working', failed: 'Not working', unknown: 'Not known yet' },
-  checkAgain: 'Check again',
-  token: 'Access token',
-  tokenGoesTo: 'The token will be sent to',
-  unlock: 'Unlock',
-  tokenRefused: 'The gateway refused that access token. Check it with whoever runs the gateway.',
-  updateReady: 'A new version is ready.',
-  update: 'Update now',
-  updateWaits: 'The update waits until every share and transfer has ended, in every tab.',
-  pageIncomplete: 'Part of the page could not be loaded. Check your connection, then reload.',
-  badConfig:
-    'This site’s config.json cannot be read, so the page may not connect. Whoever runs the site needs to correct that file.',
 
   leftovers: 'Still on this device',
   spareCopy:
@@ -321,7 +224,68 @@ export const en = {
   partialCopy: 'This arrived only in part.',
   discard: 'Discard',
 
-  lookup: 'Lookup',
+  requestTitle: 'You are asking for files',
+  noteLabel: 'Note for whoever opens the link (optional)',
+  noteHint: 'Please send me the photos from Saturday',
+  requestHint:
+    'Anyone with this link can offer you files, and you decide on each offer. They see nothing of each other.',
+  requestComeBack:
+    'Files arrive only while this page is open. The link stays good until you close it.',
+  closeRequest: 'Close the link',
+  closeForGood: 'Close it for good',
+  askedTitle: 'Someone is asking you for files',
+  theirNote: 'Their note',
+  askedHint:
+    'What you choose goes only to whoever made this link, encrypted from end to end. Keep this page open until it has arrived.',
+  askerAway:
+    'Whoever asked does not have their page open right now. Choose your files and keep this page open: they go by themselves when that person is back.',
+  somethingElse: 'Send or receive something else',
+
+  sendBack: 'Send them files',
+  awaitingThem: 'Waiting for the other side',
+  contactAway:
+    'Their page is not open right now. This goes on by itself if they go back to it. If they have closed or reloaded it, send a new link.',
+  takeNoMore: 'Take no more from them',
+  conversationOver: 'To send each other more, use a new link.',
+  from: (name: string) => `From ${name}`,
+  to: (name: string) => `To ${name}`,
+  fromRequest: 'From someone with your link',
+  fromOtherSide: 'From them',
+  toAsker: 'To whoever asked',
+  toOtherSide: 'From you',
+
+  rememberDevice: 'Remember their device',
+  rememberHint: 'If you both do, you need no link next time.',
+  wantsToRemember: 'They would like to remember this device.',
+  awaitingAgreement: 'Now they need to tap the same button on their side.',
+  remembered: (name: string) => `Remembered as “${name}”.`,
+  pairingCode: 'These words are for remembering a device. Go on below if you expected that.',
+  browserOn: (browser: string, system: string) => `${browser} on ${system}`,
+  devices: 'Your devices',
+  devicesHint: 'Tap a device or drop files on it. They reach you while this page is open.',
+  present: 'Here',
+  absent: 'Away',
+  sendTo: (name: string) => `Send files to ${name}`,
+  orSendTo: 'Or send it to',
+  deviceAway:
+    'That device is not there right now. Open Hyperferry on it and keep this page open: it goes on by itself.',
+  deviceOptions: (name: string) => `Options for ${name}`,
+  deviceName: 'Name',
+  acceptUnasked: 'Accept its files without asking',
+  forgetDevice: 'Forget this device',
+  forgetForGood: 'Yes, forget it',
+  forgottenBy: (name: string) =>
+    `“${name}” has forgotten this device, so it is gone from here too.`,
+
+  path: 'Path',
+  paths: {
+    relay: 'Through the gateway',
+    direct: 'Straight between the two devices',
+    keeper: 'From the copy on the server',
+  },
+  allowDirect: 'Go straight to the other device when that is faster',
+  directShows: 'The other side then learns this device’s network address.',
+
   back: 'Send and receive',
   lookupTitle: 'Look up a topic',
   lookupIntro: 'See who has announced a topic on the HyperDHT.',
@@ -348,9 +312,6 @@ export const en = {
   announcing: 'Announcing…',
   announced: 'Announced',
   notAnnounced: 'Not announced',
-
-  errors,
-  steps: { ...STEP_MESSAGES } as Record<Step, string>,
 }
 
-export type Catalogue = typeof en
+export type Rest = typeof rest
