@@ -132,3 +132,20 @@ export function expectLoaded(page: Page, testid: string, count: number) {
   const loaded = (images: HTMLImageElement[]) => images.filter((it) => it.naturalWidth > 0).length
   return expect.poll(() => page.getByTestId(testid).evaluateAll(loaded)).toBe(count)
 }
+
+/** For `before`: the page is hidden, and notifications are noted in `shown` once they are allowed. */
+export function hiddenWithNotifications() {
+  const page = Object.assign(window as any, { shown: [], asked: 0 })
+  Object.defineProperty(document, 'hidden', { get: () => page.isHidden === true })
+  page.Notification = class {
+    static permission = 'default'
+    static requestPermission = async () => (page.asked++, (this.permission = 'granted'))
+    constructor(title, { body }) {
+      if (page.likeAndroid) throw new TypeError('Illegal constructor')
+      page.shown.push(`${title}: ${body}`)
+    }
+  }
+  if (!isSecureContext) return
+  ServiceWorkerRegistration.prototype.showNotification = async (title, { body }: any) =>
+    void page.shown.push(`by the service worker, ${title}: ${body}`)
+}

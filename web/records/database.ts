@@ -18,8 +18,13 @@ export class Table<Row extends { id: string }> {
 
   /** With storage switched off, there are none. */
   all(): Promise<Row[]> {
+    return this.read().catch(() => [])
+  }
+
+  /** Rejects if the rows cannot be read, which is not the same as there being none. */
+  read(): Promise<Row[]> {
     const reading = this.#store().then((store) => outcome(store.getAll() as IDBRequest<Row[]>))
-    return withTimeout(reading, OPEN_MS, () => new Error()).catch(() => [])
+    return withTimeout(reading, OPEN_MS, () => new Error('IndexedDB does not answer'))
   }
 
   /** Null deletes the row. */

@@ -16,9 +16,9 @@ export interface InboxRecords {
   requests: FileRequest[]
 }
 
-/** Those that were made through this gateway. */
+/** Those that were made through this gateway. Rejects if storage does not answer. */
 export async function inboxRecords(gateway: string): Promise<InboxRecords> {
-  const [devices, requests] = await Promise.all([deviceTable.all(), requestTable.all()])
+  const [devices, requests] = await Promise.all([deviceTable.read(), requestTable.read()])
   return {
     devices: devices
       .filter((row) => row.gateway === gateway && isDevice(row))

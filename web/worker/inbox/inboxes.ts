@@ -59,6 +59,7 @@ class Inboxes {
       deliveriesFor(job, (caller) => ({ kind: 'contact', id: caller })),
       {
         store: (device) => this.#write(() => this.#store(device)),
+        devices: () => this.#records.devices,
         onPairing: (contact, pairing) => job.report({ type: 'pairing', id, contact, pairing }),
       },
       signal,
@@ -172,7 +173,9 @@ class Inboxes {
 
   async #load(): Promise<void> {
     const before = this.#records.devices
-    const { devices } = (this.#records = await inboxRecords(this.#job.gateway))
+    // A failed read must not pass for forgetting, of which the devices would be told.
+    this.#records = await inboxRecords(this.#job.gateway).catch(() => this.#records)
+    const { devices } = this.#records
     for (const { id } of before) if (!devices.some((it) => it.id === id)) this.contacts.unpair(id)
     this.#follow()
   }

@@ -2,7 +2,7 @@ import { expect, type Page } from '@playwright/test'
 import { MIB } from '../../../../shared/limits.ts'
 import { noiseFile } from '../../../support/files.ts'
 import { startGateway } from '../../../support/gateway.ts'
-import { freeze, test } from '../../../support/phone.ts'
+import { hiddenWithNotifications, freeze, test } from '../../../support/phone.ts'
 import { button, inspect } from '../../../support/screens.ts'
 import { accept, enter, expectSame, expectState, share } from '../../../support/tabs.ts'
 
@@ -76,23 +76,6 @@ test('a share that was stopped, or has gone to someone, is not waited for', asyn
   await late.goto(taken.link)
   await expect(late.getByTestId('error')).toContainText('gone to someone else')
 })
-
-/** For `before`: the page is hidden, and notifications are noted in `shown` once they are allowed. */
-function hiddenWithNotifications() {
-  const page = Object.assign(window as any, { shown: [], asked: 0 })
-  Object.defineProperty(document, 'hidden', { get: () => page.isHidden === true })
-  page.Notification = class {
-    static permission = 'default'
-    static requestPermission = async () => (page.asked++, (this.permission = 'granted'))
-    constructor(title, { body }) {
-      if (page.likeAndroid) throw new TypeError('Illegal constructor')
-      page.shown.push(`${title}: ${body}`)
-    }
-  }
-  if (!isSecureContext) return
-  ServiceWorkerRegistration.prototype.showNotification = async (title, { body }: any) =>
-    void page.shown.push(`by the service worker, ${title}: ${body}`)
-}
 
 test('a sender who is out of sight is called to approve, and told of the end @slow', async ({
   phone,
