@@ -15,6 +15,8 @@
     if (!data) return false
     const inField = target instanceof Element && target.matches('.field')
     const [files, text] = [data.types.includes('Files'), data.types.includes('text/plain')]
+    // A stray paste must not hand the clipboard's text to whoever has asked for files.
+    if (jobs.asker !== undefined && !inField) return files
     // Text copied from a document often comes with a picture of itself.
     return inField ? files && !(text && type === 'paste') : files || text
   }

@@ -1,5 +1,5 @@
 import { toFerryError, type ErrorInfo } from '../../../shared/errors.ts'
-import { EXPOSED_PARAMETER, unwrapLink } from '../../../shared/invite/unwrap.ts'
+import { unwrapLink } from '../../../shared/invite/unwrap.ts'
 import { wakeOnThisTap } from '../../worker-client/wake-lock.ts'
 import type { Item } from '../../sending/item.ts'
 import type { Leftover } from '../../saving/stage/leftovers.ts'
@@ -8,7 +8,8 @@ import type { LeftView } from '../../worker/messages.ts'
 import { connection } from './connection.svelte.ts'
 import { inboxes } from './inboxes.svelte.ts'
 import { inviteOf, isLink, isRequestLink, isSameShare } from './links.ts'
-import { memory } from '../../records/web-storage.ts'
+import { forgetLink, openedLink } from './opened-link.ts'
+import { beforeReload, noteReceives, noteShares } from './over-reload.ts'
 import { isRetryable, isTypo } from './problems.ts'
 import { Receive, type Request } from './receive.svelte.ts'
 import type { Selection } from './selection.svelte.ts'
@@ -21,10 +22,6 @@ const CODE_SHAPE = /^[a-z]+(-[a-z]+){3}$/i
 
 const PLAIN_RULES: Rules = { downloads: 1, approve: false, lifetimeMs: null }
 
-const unfinished = memory<Request[]>('sessionStorage', `receives${location.pathname}`)
-const openShares = memory<string[]>('sessionStorage', `shares${location.pathname}`)
-const unsentShares = memory<string[]>('sessionStorage', `unsent${location.pathname}`)
-
 /** All that this tab is sending and receiving, and the forms that start more. */
 class Jobs {
   /** Newest first. */
@@ -36,10 +33,10 @@ class Jobs {
   /** Why what was dropped or picked did not become a share. */
   sendProblem = $state.raw<ErrorInfo | 'openOneFile'>()
 
-  /** Titles of the shares that a reload cut off. A page cannot reopen their files by itself. */
-  cutOff = $state.raw(openShares.read() ?? [])
+  /** Titles of the shares that a reload cut off. */
+  cutOff = $state.raw(beforeReload.shares)
   /** The same, of those that had no link. */
-  unsent = $state.raw(unsentShares.read() ?? [])
+  unsent = $state.raw(beforeReload.unsent)
   /** The request link that this tab has opened. All that is chosen then goes to its asker. */
   asker = $state<string>()
 
@@ -59,25 +56,16 @@ class Jobs {
     connection.onOnline = () => {
       for (const job of this.#receives) if (job.stranded) this.retry(job)
     }
-    for (const request of unfinished.read() ?? []) this.receive(request)
+    for (const request of beforeReload.receives) this.receive(request)
     this.#followLink()
     addEventListener('hashchange', () => this.#followLink())
-    addEventListener('pagehide', () => {
-      const needed = this.#shares.filter(({ over, copy }) => !over && copy?.state !== 'left')
-      openShares.write(needed.filter(({ party }) => !party).map(({ summary }) => summary.title))
-      unsentShares.write(needed.filter(({ party }) => party).map(({ summary }) => summary.title))
-    })
+    addEventListener('pagehide', () => noteShares(this.#shares))
   }
 
   #followLink(): void {
-    const page = location.origin + location.pathname
-    const { text, exposed } = unwrapLink(location.href)
-    const address = new URL(exposed && text.startsWith(`${page}?`) ? text : location.href)
-    const marked = address.searchParams.has(EXPOSED_PARAMETER)
-    if (marked) address.searchParams.delete(EXPOSED_PARAMETER)
-    if (exposed || marked) view.setAddress(address.href)
-    if (!isRequestLink(address.hash)) this.asker = undefined
-    if (address.hash) this.receive({ input: address.href, open: false, exposed: exposed || marked })
+    const request = openedLink()
+    if (!isRequestLink(location.hash)) this.asker = undefined
+    if (request) this.receive(request)
   }
 
   /** Takes the place of an earlier try that failed. */
@@ -129,8 +117,8 @@ class Jobs {
   }
 
   leaveRequest(): void {
+    forgetLink(this.asker ?? '')
     this.asker = undefined
-    view.setAddress(location.pathname + location.search)
   }
 
   /** Text pasted on the page is shared, unless it looks like an invite. Tells whether it did. */
@@ -190,7 +178,7 @@ class Jobs {
 
   dismiss(job: Job): void {
     this.#remove(job)
-    if (job instanceof Receive) this.#forgetLink(job)
+    if (job instanceof Receive) forgetLink(job.request.input)
     this.#remember()
   }
 
@@ -269,23 +257,12 @@ class Jobs {
       this.typo = error
       this.#remove(job)
     }
-    if (!code || !isRetryable(code)) this.#forgetLink(job)
+    if (!code || !isRetryable(code)) forgetLink(input)
     this.#remember()
   }
 
-  /** Until then the address stays as it came, so that it can be opened in another browser. */
-  #forgetLink({ request }: Receive): void {
-    if (location.hash !== `#${inviteOf(request.input)}`) return
-    view.setAddress(location.pathname + location.search)
-  }
-
   #remember(): void {
-    const goesOn = ({ over, stranded, status: { state, error, progress } }: Receive): boolean =>
-      !over ||
-      stranded ||
-      (state === 'failed' && progress.bytes > 0 && !!error && isRetryable(error.code))
-    const requests = this.#receives.filter(goesOn).map((job) => job.request)
-    unfinished.write(requests.reverse())
+    noteReceives(this.#receives)
   }
 }
 

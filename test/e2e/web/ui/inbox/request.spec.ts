@@ -27,7 +27,13 @@ test('a request link shows its note and one chooser, and choosing sends', async 
   const sender = await tab(link)
   await expect(sender.getByTestId('asker-note')).toHaveText('<b>Your scan</b>, please')
   await expect(sender.locator('input, textarea')).toHaveCount(1)
+  await sender.evaluate(() => {
+    const clipboardData = new DataTransfer()
+    clipboardData.setData('text/plain', 'a password')
+    document.body.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }))
+  })
   await pass(sender, 'file-input', asker, 'scan.txt')
+  await expect(sender.getByRole('article')).toHaveCount(1)
 })
 
 test('many send equal names over two gateways, and see nothing of each other @slow', async ({
