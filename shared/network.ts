@@ -54,6 +54,37 @@ export interface Lease {
   close(): Promise<void>
 }
 
+/** One attempt to connect a transfer's two sides directly. The receiver starts the Noise handshake. */
+export interface Trial {
+  side: 'sender' | 'receiver'
+  /** The share's, or a receiver's fresh ones. */
+  keys: KeyPair
+  /** Random, and known only to the two sides. */
+  secret: Uint8Array
+  /** Where the first path seems to lead, if that is known. */
+  origin: string | undefined
+  /** The only key to admit, and that side's addresses, which are not to be trusted. */
+  peer: Promise<{ key: Uint8Array; addresses: Uint8Array }>
+  /** Ends all but the connections that `onConnection` has been given. */
+  signal: AbortSignal
+  onConnection(connection: Connection): void
+}
+
+/** What the direct path needs of TCP or WebRTC. docs/direct-path.md describes the whole. */
+export interface DirectTransport {
+  readonly kind: 'tcp' | 'webrtc'
+  /** False while its person has turned it off. */
+  readonly isOn: boolean
+  /** With less than this to go, a transfer stays where it is. */
+  readonly minBytes: number
+  /** It is seldom the slower path, and cheap to try, so it need not wait for the first to be measured. */
+  readonly eager: boolean
+  /** A trial is likely to follow. This shows the peer nothing. */
+  prepare(side: Trial['side']): void
+  /** Resolves with this side's addresses, and goes on trying. A failure to connect is never reported. */
+  open(trial: Trial): Promise<Uint8Array>
+}
+
 export type NetworkKind = 'local' | 'private' | 'public'
 
 export interface NetworkStatus {
@@ -72,6 +103,8 @@ export interface NetworkStatus {
  */
 export interface Network {
   readonly status: NetworkStatus
+  /** With one, private transfers look for a faster path than the network's. */
+  readonly direct?: DirectTransport
   /** Calls `listener` on each change of status, until the returned function is called. */
   watch(listener: (status: NetworkStatus) => void): () => void
   /** Peers as they arrive, repeats included. Throws if the lookup failed or no node answered. */

@@ -50,12 +50,18 @@ export interface Feed extends Pick<Channel, 'send' | 'expect' | 'release' | 'pee
 export class Channel {
   static #count = 0
   readonly connection: Connection
+  /** It is on a direct path, and not on the network's. */
+  readonly isDirect: boolean
   /** Higher for a connection that opened later. */
   readonly serial = ++Channel.#count
   /** From the other side's greeting. */
   peerCapabilities = 0
   /** Takes the messages that may come between any others. While it is unset, they are dropped. */
   onAside: ((message: Message<'look' | 'thumbnails'>) => void) | undefined
+  /** The same, for those that lead to a direct path. */
+  onDirect: ((message: Message<'seek' | 'route'>) => void) | undefined
+  /** Bytes that have been read. */
+  received = 0
   readonly #ended = new AbortController()
   readonly #timer: ReturnType<typeof setInterval>
   #incoming: Iterator<Message, void> = [][Symbol.iterator]()
@@ -70,7 +76,8 @@ export class Channel {
   /** Null while nobody is waiting for the other side. */
   #silence: number | null = null
 
-  constructor(connection: Connection) {
+  constructor(connection: Connection, isDirect = false) {
+    this.isDirect = isDirect
     this.connection = connection
     this.#timer = setInterval(() => this.#tick(), PING_MS)
   }
@@ -83,6 +90,11 @@ export class Channel {
   /** Bytes that are held back for the next `send`. */
   get gathered(): number {
     return this.#outgoingBytes
+  }
+
+  /** A read is waiting for the other side. */
+  get isWaiting(): boolean {
+    return this.#reading !== null
   }
 
   peerCan(capability: keyof typeof CAPABILITY): boolean {
@@ -180,6 +192,7 @@ export class Channel {
       else if (message.type === 'abort') throw new PeerAbort(message.reason, message.resumable)
       else if (message.type === 'ping') this.#ping()
       else if (message.type === 'look' || message.type === 'thumbnails') this.onAside?.(message)
+      else if (message.type === 'seek' || message.type === 'route') this.onDirect?.(message)
       else {
         this.#lent!.messages++
         return message
@@ -199,6 +212,7 @@ export class Channel {
     this.#reading = this.#silence = null
     if (!frame) throw new FerryError('connection-lost')
     if (frame.length > MAX_MESSAGE) throw new FerryError('bad-peer', 'message too long')
+    this.received += frame.length
     this.#lent = { frame, messages: 0 }
     return frame
   }

@@ -10,14 +10,14 @@ export class Connections {
   readonly #strangers = new Set<Channel>()
 
   /** `serve` never rejects. */
-  add(connection: Connection, serve: (channel: Channel) => Promise<void>): void {
+  add(opened: Connection | Channel, serve: (channel: Channel) => Promise<void>): void {
     // The oldest gives way, so that idle strangers cannot keep a receiver out.
     const [oldest] = this.#strangers
     if (oldest && this.#strangers.size >= MAX_STRANGERS) {
       this.#strangers.delete(oldest)
       void oldest.abort(new FerryError('connection-lost'))
     }
-    const channel = new Channel(connection)
+    const channel = opened instanceof Channel ? opened : new Channel(opened)
     this.#strangers.add(channel)
     const ended = serve(channel).then(() => {
       this.#strangers.delete(channel)

@@ -39,6 +39,8 @@ export const LABELS = {
   requestSeed: 'hyperferry/1/request-seed',
   senderReply: 'hyperferry/1/sender-reply',
   receiverReply: 'hyperferry/1/receiver-reply',
+  directListener: 'hyperferry/1/direct-listener',
+  directDialler: 'hyperferry/1/direct-dialler',
 } as const
 
 /** BLAKE2b-256 of the label, a zero byte and the parts. */

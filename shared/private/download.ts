@@ -94,6 +94,11 @@ export class Download {
     return this.#bytes
   }
 
+  /** Every entry has arrived. */
+  get isWhole(): boolean {
+    return this.#selection.isEnd(this.#position)
+  }
+
   /** A sender has answered its `accept`. */
   get started(): boolean {
     return this.#started

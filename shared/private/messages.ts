@@ -109,6 +109,10 @@ const SHARE_BODIES = {
   patch: struct({ bytes: c.raw }),
   look: struct({}),
   thumbnails: struct({ pictures }),
+  seek: struct({ transport: oneOf(['unknown', 'tcp', 'webrtc'] as const, 'unknown') }),
+  route: struct({ key: c.fixed32, addresses: c.buffer }),
+  probe: struct({ pieces: c.uint }),
+  filler: struct({ bytes: c.raw }),
 }
 
 const BODIES = { ...SHARE_BODIES, ...PARCEL_BODIES, ...INBOX_BODIES }
@@ -133,7 +137,8 @@ const header = struct({ number: c.uint, length: c.uint })
 /** The parts of one record. File bytes are passed along, not copied. */
 export function encodeMessage(message: Message): Uint8Array[] {
   const codec = BODIES[message.type] as Codec<object>
-  const body = message.type === 'data' ? message.bytes : c.encode(codec, message)
+  const isRaw = message.type === 'data' || message.type === 'filler'
+  const body = isRaw ? message.bytes : c.encode(codec, message)
   return [c.encode(header, { number: TYPES.indexOf(message.type), length: body.length }), body]
 }
 

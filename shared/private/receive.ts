@@ -1,6 +1,7 @@
 /** A receiver from start to end: it finds the sender, shows the offer, and resumes after each drop. */
 import { abortable, backoff, ignore, onAbort, sleep, withTimeout } from '../async.ts'
 import { equal, randomBytes, toHex } from '../bytes.ts'
+import { PathChooser } from '../direct/receiver.ts'
 import { type ErrorCode, FerryError, toFerryError } from '../errors.ts'
 import { loadHasher } from '../hash/blake3.ts'
 import type { PrivateInvite } from '../invite/invite.ts'
@@ -14,6 +15,7 @@ import type { Sink } from '../transfer/sink.ts'
 import type { Entry } from '../transfer/source.ts'
 import { EXPLAIN_MS, type TransferStatus } from '../transfer/status.ts'
 import { Tracker } from '../transfer/tracker.ts'
+import { prove } from './auth.ts'
 import type { Channel } from './channel.ts'
 import { makeClaim, type Pass, passFor, unsignedPassFor } from './claim.ts'
 import { Download } from './download.ts'
@@ -101,6 +103,7 @@ class Receiver {
   #accepted: Promise<Download> | undefined
   #download: Download | undefined
   #thumbnails: ThumbnailFetcher | undefined
+  #paths: PathChooser | undefined
 
   constructor(network: Network, options: ReceiveOptions, tracker: Tracker, phrases: UnseenPhrases) {
     this.#phrases = phrases
@@ -131,6 +134,7 @@ class Receiver {
     }
     release()
     this.#over.abort()
+    void this.#paths?.take()?.channel.abort(new FerryError('connection-lost'))
   }
 
   async #giveUp(error: FerryError, work: Promise<unknown>): Promise<void> {
@@ -157,6 +161,7 @@ class Receiver {
     let found = this.#take(await this.#find(pin))
     if (this.#tracker.status.state === 'waiting') this.#tracker.enter('connecting')
     const contact = await this.#meet(found, pin)
+    this.#paths = this.#pathChooser(contact)
     let failures = 0
     let lostAt = 0
     for (;;) {
@@ -176,11 +181,16 @@ class Receiver {
         if (error.code !== 'connection-lost') throw error
         void channel.abort(error)
       }
+      this.#tracker.interrupt()
+      const ready = this.#paths?.take()
+      if (ready) {
+        found = this.#take(ready)
+        continue
+      }
       // Connections that die at once, with nothing gained, count as one outage.
       const useful =
         (this.#download?.bytes ?? 0) > before.bytes || Date.now() - before.at > EXPLAIN_MS
       if (useful || lostAt === 0) [failures, lostAt] = [0, Date.now()]
-      this.#tracker.enter('reconnecting')
       if (failures++ > 0) await sleep(backoff(failures, 50, 5000), this.#over.signal)
       const timeoutMs = patient ? null : lostAt + stallTimeoutMs - Date.now()
       found = await this.#reconnect(contact, timeoutMs)
@@ -190,7 +200,28 @@ class Receiver {
   #take(found: Found): Found {
     this.#channel = found.channel
     this.#parcel = found.parcel
+    this.#tracker.via(found.channel.isDirect)
     return found
+  }
+
+  #pathChooser({ welcome, peer, pin, pass }: Contact): PathChooser | undefined {
+    const network = this.#network
+    // A claim that is not signed would have to be approved anew on each connection.
+    if (!network.direct || !pass.seed) return undefined
+    const same = (found: Found): Found => {
+      if (equal(found.welcome.offerId, welcome.offerId)) return found
+      void found.channel.abort(new FerryError('connection-lost'))
+      throw new FerryError('source-changed')
+    }
+    const search = { timeoutMs: FIND_MS, lenient: true, known: peer, hasOffer: true }
+    return new PathChooser(network.direct, this.#tracker, {
+      async greet(channel) {
+        const hello = await channel.expect('hello')
+        return same({ channel, peer, welcome: await prove(channel, hello, pin.invite, true) })
+      },
+      findFirst: (signal) =>
+        findSender(network, pin, { ...search, signal, only: 'sender' }).then(same),
+    })
   }
 
   /** The first contact. If it is not whom an earlier run met, that one is sought in its place. */
@@ -275,6 +306,7 @@ class Receiver {
   /** One connection, from the welcome until all is stored. */
   async #session({ channel, welcome }: Found, contact: Contact): Promise<void> {
     const peer = toHex(channel.connection.remotePublicKey)
+    if (channel.isDirect) this.#paths?.watch(channel, this.#accepted!)
     await channel.send(makeClaim(channel, contact.pass, false))
     let message = await channel.expect('wait', 'offer')
     if (message.type === 'wait') {
@@ -288,7 +320,8 @@ class Receiver {
       this.#tracker.enter('offered', { peer })
       this.#offer(entries, message.thumbnails === true, contact)
     } else if (!this.#sink) this.#tracker.enter('offered', { peer })
-    else if (this.#tracker.status.path) this.#tracker.enter('reconnecting', { peer })
+    else if (this.#tracker.status.path === 'keeper') this.#tracker.enter('reconnecting', { peer })
+    if (!channel.isDirect) this.#paths?.seek(channel, this.#accepted!)
     const stopThumbnails = this.#sink ? undefined : this.#thumbnails?.fetch(channel)
     this.#download = await channel.during(this.#accepted!)
     stopThumbnails?.()

@@ -36,6 +36,8 @@ export interface Guest {
   midway?: boolean
   /** Its reply key, if both sides have one. */
   contact?: string
+  /** How often it has been given addresses for a direct path. */
+  trials: number
   /** When it last lost its connection. */
   leftAt: number
   awayTimer?: ReturnType<typeof setTimeout>
@@ -101,6 +103,7 @@ export class Roster {
       holder: false,
       signed,
       admitted: signed && this.#admitted.delete(toHex(token)),
+      trials: 0,
       leftAt: 0,
       approval: deferred(),
       returned: new Bell(),
@@ -141,11 +144,10 @@ export class Roster {
       this.#trackers = this.#trackers.filter((tracker) => tracker !== guest.tracker)
       return this.#onChange()
     }
-    const explain = (code: ErrorCode): void =>
-      guest.tracker.enter('reconnecting', { error: { code } })
-    if (typeof why === 'string') return explain(why)
-    guest.tracker.enter('reconnecting')
-    guest.awayTimer = setTimeout(() => explain(why()), EXPLAIN_MS)
+    const { tracker } = guest
+    if (typeof why === 'string') return tracker.enter('reconnecting', { error: { code: why } })
+    tracker.interrupt()
+    guest.awayTimer = setTimeout(() => tracker.interrupt({ error: { code: why() } }), EXPLAIN_MS)
   }
 
   /** Ends a guest's transfer with an error, which it is told. With `bar`, it may not come again. */

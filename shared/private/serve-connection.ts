@@ -1,5 +1,6 @@
 import { withTimeout } from '../async.ts'
 import { toHex } from '../bytes.ts'
+import { type DirectShare, offerDirect } from '../direct/sender.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import type { KeyPair } from '../network.ts'
 import type { Source } from '../transfer/source.ts'
@@ -26,6 +27,7 @@ export interface ServedShare {
   draws: DrawLimit
   thumbnails: ThumbnailSupply | undefined
   replyKeys: KeyPair | undefined
+  direct: DirectShare | undefined
   /** Whether anyone who holds an invite may see the offer now. */
   isOpenToAll(): boolean
   /** Each of these two throws if the receiver is to be turned away. */
@@ -72,9 +74,10 @@ export async function serveConnection(channel: Channel, share: ServedShare): Pro
         await channel.during(approved)
       }
       guest.admitted = true
+      const allowDirect = share.direct && offerDirect(share.direct, channel, guest)
       const stopThumbnails = share.thumbnails?.serve(channel)
       if (!early) await sendOffer(channel, share, hasOffer)
-      if (guest.holder && !guest.replacing) guest.tracker.enter('reconnecting', { peer })
+      if (guest.holder && !guest.replacing) guest.tracker.interrupt({ peer })
       else {
         guest.tracker.stored(0, Selection.all(share.offer.entries).total)
         guest.tracker.enter('offered', { peer })
@@ -86,6 +89,8 @@ export async function serveConnection(channel: Channel, share: ServedShare): Pro
       channel.signal.throwIfAborted()
       const upload = new Upload(channel, share.source, share.offer.entries, accept, guest)
       await channel.during(share.accepted(guest))
+      guest.tracker.via(channel.isDirect)
+      allowDirect?.()
       const { connection } = channel
       guest.contact = share.replyKeys && readReplyKey('receiverReply', accept.reply, connection)
       await upload.run(nameReplyKey('senderReply', accept.reply && share.replyKeys, connection))

@@ -115,6 +115,7 @@ class RunningShare implements PrivateShare {
       draws: new DrawLimit(),
       thumbnails: options.thumbnails ? new ThumbnailSupply() : undefined,
       replyKeys: options.replyKeys,
+      direct: network.direct && { transport: network.direct, keys, serve: (it) => this.#serve(it) },
       isOpenToAll: () => !record.policy.approve && !admission.refusal(),
       arrive: (claimant, channel) => this.#arrive(claimant, channel),
       accepted: (guest) => {
@@ -294,7 +295,11 @@ class RunningShare implements PrivateShare {
 
   #connected(connection: Connection): void {
     if (this.#state === 'closed') return connection.destroy()
-    this.#connections.add(connection, (channel) => serveConnection(channel, this.#served))
+    this.#serve(connection)
+  }
+
+  #serve(opened: Connection | Channel): void {
+    this.#connections.add(opened, (channel) => serveConnection(channel, this.#served))
   }
 
   #arrive(claimant: Claimant, channel: Channel): Guest {

@@ -22,8 +22,11 @@ export interface TransferStatus {
   progress: Progress
   /** The other side's public key, in hex. */
   peer?: string
-  /** Set for a receiver while it is a keeper that serves it, in place of the sender. */
-  path?: 'keeper'
+  /**
+   * Unset on the path that a transfer starts on. `direct`: the two sides have found a faster one.
+   * `keeper`, for a receiver: it is a keeper that serves it, in place of the sender.
+   */
+  path?: 'direct' | 'keeper'
   /** Set, in the state `connecting`, while the sender has yet to approve. The same on both sides. */
   checkPhrase?: string
   /** Set with `checkPhrase` if the other side is too old to commit to its part of the phrase. */

@@ -6,6 +6,8 @@ import type { Progress, TransferState, TransferStatus } from './status.ts'
 const TICK_MS = 500
 /** Speed is the mean over this long. */
 const SPAN_MS = 3000
+/** A change of path that takes longer than this is shown as the loss that it is. */
+const MOVE_MS = 12_000
 
 type Details = Partial<
   Pick<
@@ -40,6 +42,10 @@ export class Tracker {
   #first: Sample | null = null
   #samples: Sample[] = []
   #timer: ReturnType<typeof setInterval> | undefined
+  #direct = false
+  #moving = false
+  /** A loss that is not being shown yet. */
+  #withheld: { details: Details; timer: ReturnType<typeof setTimeout> } | undefined
 
   constructor(id: number, onStatus?: (status: TransferStatus) => void, onHash?: OnHash) {
     this.#onStatus = onStatus
@@ -55,33 +61,64 @@ export class Tracker {
     return this.#bytes
   }
 
+  /** Null if the total is not known. */
+  get restBytes(): number | null {
+    return this.#total === null ? null : this.#total - this.#bytes
+  }
+
   get ended(): boolean {
     return this.#status.state === 'done' || this.#status.state === 'failed'
   }
 
-  /** Of the details, only `peer` carries over, and with it `path`. Nothing follows the end. */
+  /** Of the details, only `peer` carries over, and with it a keeper's `path`. Nothing follows the end. */
   enter(state: TransferState, details: Details = {}): void {
     if (this.ended) return
     clearInterval(this.#timer)
+    const moved = state === 'transferring' && this.#withheld !== undefined
+    clearTimeout(this.#withheld?.timer)
+    this.#withheld = undefined
+    this.#moving = false
     const now = { at: Date.now(), bytes: this.#bytes }
     if (state === 'transferring') {
       this.#first ??= now
-      this.#samples = [now]
+      if (!moved) this.#samples = [now]
       this.#timer = setInterval(() => this.#tick(), TICK_MS)
     }
     if (state === 'done') this.#total = this.#bytes
     const { id, peer, path } = this.#status
     const hash = state === 'done' ? this.#tellHashes() : undefined
+    const since = state === 'done' ? this.#first : moved ? this.#samples[0] : now
     this.#emit({
       id,
       state,
       ...(peer === undefined ? {} : { peer }),
-      ...(path && !details.peer && { path }),
+      ...(path === 'keeper' && !details.peer && { path }),
+      ...(this.#direct && state !== 'reconnecting' && { path: 'direct' }),
       ...(hash === undefined ? {} : { hash }),
       ...details,
-      progress: this.#progress(state === 'done' ? speed(this.#first ?? now, now) : 0),
+      progress: this.#progress(speed(since ?? now, now)),
       wireBytes: this.#wireBytes,
     })
+  }
+
+  /** Enters `reconnecting`, unless this is a change of path, and is soon over. */
+  interrupt(details: Details = {}): void {
+    const { state, path } = this.#status
+    if (state !== 'transferring' || !(this.#moving || path === 'direct')) {
+      return this.enter('reconnecting', details)
+    }
+    const show = (): void => this.enter('reconnecting', this.#withheld!.details)
+    this.#withheld = { details, timer: this.#withheld?.timer ?? setTimeout(show, MOVE_MS) }
+  }
+
+  /** The next loss of the connection will be a change of path. */
+  expectMove(): void {
+    this.#moving = true
+  }
+
+  /** Says whether the connection now in use is direct. Shown with the next change of state. */
+  via(direct: boolean): void {
+    this.#direct = direct
   }
 
   fail(error: ErrorInfo): void {

@@ -19,6 +19,16 @@ declare module '@hyperswarm/secret-stream' {
 
   export default class SecretStream extends Duplex {
     constructor(isInitiator: boolean, rawStream: Duplex, options: { handshake: SessionKeys })
+    /** Runs the Noise handshake itself. An initiator names the key that it expects. */
+    constructor(
+      isInitiator: boolean,
+      rawStream: Duplex,
+      options: {
+        pattern: 'IK'
+        keyPair: { publicKey: Uint8Array; secretKey: Uint8Array }
+        remotePublicKey?: Uint8Array
+      },
+    )
     /** For HyperDHT to start once it has a raw stream. */
     constructor(
       isInitiator: boolean,

@@ -4,7 +4,7 @@ import { after } from './clock.ts'
 import { damage } from './damage.ts'
 import { asFinished, pose, steal } from './poser.ts'
 import { altered, sourceOf } from './sender.ts'
-import { CUTS, KILLS, POSERS, WRITE_FAULTS } from './story.ts'
+import { CUTS, KILLS, PATH_FAULTS, POSERS, WRITE_FAULTS } from './story.ts'
 import { CLAIM, DATA, END } from './wires.ts'
 
 export class Faults {
@@ -65,6 +65,9 @@ export class Faults {
       this.#note('reorder')
       setTimeout(() => delayed.end.resume(), run.dice.pick([0, 30, 300]))
     }
+    if (from.isDirect && has(DATA) && !this.fired.includes('direct-move')) {
+      this.fired.push('direct-move')
+    }
     this.#messages++
     this.#endSeen ||= has(END)
     for (const { type, length } of records) if (type === DATA) this.#bytes += length
@@ -84,7 +87,8 @@ export class Faults {
       const near = kind === 'cut' || (kind === 'cut-one-side' && dice.chance(0.5))
       attempt.node.cut({ near, far: kind === 'cut-one-side' ? !near : near })
       this.#noteLoss(kind)
-    } else if (kind === 'reorder') this.#reorder(from)
+    } else if (PATH_FAULTS.includes(kind)) return this.#harmDirectPath(kind, from)
+    else if (kind === 'reorder') this.#reorder(from)
     else if (kind === 'kill-sender' || kind === 'change-unnoticed') this.#killSender(kind)
     else if (KILLS.includes(kind)) this.#armKill(kind, damage)
     else if (WRITE_FAULTS.includes(kind)) this.#failWrite(kind)
@@ -118,6 +122,21 @@ export class Faults {
     }
     this.mayHaveLostReceipt ||= this.#endSeen
     if (kind) this.#note(kind)
+  }
+
+  /** At any message on it: in the probe, in the move, or in the transfer. */
+  #harmDirectPath(kind: string, from): false | void {
+    const { dice } = this.#run
+    const odds = this.fired.includes('direct-move') ? 0.5 : 0.01
+    if (!from.isDirect || from.muted || !dice.chance(odds)) return false
+    const ends = dice.pick([
+      [from, from.other],
+      [from.other, from],
+    ])
+    for (const end of ends) end.muted = true
+    if (kind !== 'direct-stalls') ends[0].break()
+    if (kind === 'direct-dies') ends[1].break()
+    this.#note(kind)
   }
 
   /** The receiver gives a connection up, and what it had sent on it arrives after its next claim. */

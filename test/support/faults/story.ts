@@ -9,6 +9,7 @@ export const WRITE_FAULTS = ['disk-full', 'io-error', 'short-write']
 export const KILLS = ['kill-receiver', 'kill-in-write', 'kill-in-naming']
 export const CUTS = ['cut', 'cut-silent', 'cut-one-side']
 export const POSERS = ['poser-own-file', 'poser-same-offer']
+export const PATH_FAULTS = ['direct-dies', 'direct-dies-one-side', 'direct-stalls']
 export const PARCEL_FAULTS = [
   ...['kill-keeper', 'kill-keeper', 'cut-keeper', 'shelf-error', 'shelf-full'],
   ...['kill-leaver', 'change-leaver', 'kill-collector', 'kill-collector'],
@@ -25,6 +26,7 @@ export const KINDS = [
   'change-unnoticed',
   ...POSERS,
   'thief',
+  ...['direct-move', 'direct-blocked', ...PATH_FAULTS],
   ...new Set(PARCEL_FAULTS),
   ...TAMPERINGS,
 ]
@@ -66,6 +68,7 @@ export function drawStory(dice: Dice) {
     stream,
     chosen,
     approve,
+    direct: undefined as { blocked: boolean; eager: boolean } | undefined,
     invite: dice.pick(['link', 'old-link', 'code']),
     sink: dice.pick(['terminal', 'page']),
     latencyMs: dice.pick([1, 10, 60]),
@@ -83,6 +86,18 @@ export function drawStory(dice: Dice) {
         ]),
       })),
   }
+}
+
+/** The story with a direct path, which some of its faults then befall, or none. */
+export function withDirectPath(story: Story, dice: Dice) {
+  const blocked = dice.chance(0.1)
+  const own = dice.chance(0.5) ? 1 : 0.3
+  const faults = story.faults.map((fault) =>
+    !blocked && dice.chance(own)
+      ? { kind: dice.pick(PATH_FAULTS), when: dice.pick([fault.when, { messages: 0 }]) }
+      : fault,
+  )
+  return { ...story, faults, direct: { blocked, eager: dice.chance(0.7) } }
 }
 
 function drawSize(dice: Dice): number {

@@ -3,11 +3,12 @@ import { randomBytes } from '../../../shared/bytes.ts'
 import { parseInvite } from '../../../shared/invite/invite.ts'
 import { receiveShare } from '../../../shared/private/receive.ts'
 import { after } from './clock.ts'
+import { DirectLines } from './direct.ts'
 import { Faults } from './faults.ts'
 import { hashOf, versionSaved } from './oracle.ts'
 import { Sender } from './sender.ts'
 import { folderStore, Medium, pageStore } from './stores.ts'
-import type { Dice, Story } from './story.ts'
+import { type Dice, PATH_FAULTS, type Story } from './story.ts'
 import { Wires } from './wires.ts'
 
 /** Longer than any absence that a story has. */
@@ -50,6 +51,10 @@ export class Transfer {
     readonly dice: Dice,
   ) {
     this.wires = new Wires(story.latencyMs, story.bytesPerMs)
+    if (story.direct) {
+      const lines = new DirectLines(this.wires, { latencyMs: 1, bytesPerMs: 10_000 }, story.direct)
+      lines.onBlocked = () => this.faults.fired.push('direct-blocked')
+    }
     this.sender = new Sender(this.wires, story, (status) => this.#watchSender(status))
     this.store = story.sink === 'page' ? pageStore(this.medium, dice) : folderStore(this.medium)
     this.faults = new Faults(this)
@@ -110,9 +115,10 @@ export class Transfer {
       memo: this.memo,
       onMemo: (memo) => story.sink === 'page' && !attempt.dead && (this.memo = { ...memo }),
       onHash: (index, hash) => hashes.set(index, hash),
-      onStatus(latest) {
+      onStatus: (latest) => {
         if (attempt.dead) return
         status = latest
+        this.#judgeShown(latest)
         attempt.phrase = latest.checkPhrase
         attempt.met ||= latest.state === 'offered' || latest.checkPhrase !== undefined
       },
@@ -127,6 +133,7 @@ export class Transfer {
 
   #watchSender({ transfers }) {
     for (const { id, state, checkPhrase } of transfers) {
+      this.#judgeShown({ state })
       if (checkPhrase && !this.#asked.has(checkPhrase)) void this.#answer(id, checkPhrase)
       if (state !== 'done' || this.#senderDone) continue
       this.#senderDone = true
@@ -148,6 +155,13 @@ export class Transfer {
 
   #rightVersion() {
     return versionSaved(this.store.saved(), this.sender.versions, this.story.chosen)
+  }
+
+  #judgeShown({ state }) {
+    const { faults } = this.story
+    if (state === 'reconnecting' && faults.every(({ kind }) => PATH_FAULTS.includes(kind))) {
+      this.violations.add('a change of path was shown as a loss')
+    }
   }
 
   #judgeDone(status, hashes: Map<number, string>) {

@@ -3,6 +3,7 @@ import c from 'compact-encoding'
 import { Bell, deferred } from '../../../shared/async.ts'
 import { concat, randomBytes, toHex } from '../../../shared/bytes.ts'
 import { FerryError } from '../../../shared/errors.ts'
+import type { DirectTransport } from '../../../shared/network.ts'
 import { MemoryDht } from '../memory.ts'
 import { after } from './clock.ts'
 
@@ -23,7 +24,12 @@ export function recordsOf(message: Uint8Array) {
 
 const lost = () => new FerryError('connection-lost')
 
-class End {
+export interface Line {
+  latencyMs: number
+  bytesPerMs: number
+}
+
+export class End {
   readonly #gone = deferred()
   readonly #bell = new Bell()
   readonly #inbox = []
@@ -39,10 +45,15 @@ class End {
 
   constructor(
     readonly wires: Wires,
+    readonly line: Line,
     readonly node,
     readonly remotePublicKey: Uint8Array,
     readonly handshakeHash: Uint8Array,
   ) {}
+
+  get isDirect() {
+    return this.line !== this.wires
+  }
 
   async read() {
     for (;;) {
@@ -56,7 +67,7 @@ class End {
   async write(...parts: Uint8Array[]) {
     if (this.broken || this.#ended) throw lost()
     const message = this.node.rewrite(concat(...parts))
-    const busyMs = message.length / this.wires.bytesPerMs
+    const busyMs = message.length / this.line.bytesPerMs
     this.#freeAt = Math.max(this.#freeAt, Date.now()) + busyMs
     this.#carry(() => {
       this.wires.onMessage(this, recordsOf(message))
@@ -94,7 +105,7 @@ class End {
   }
 
   #carry(arrive: () => void) {
-    const waitMs = Math.max(0, Math.ceil(this.#freeAt) - Date.now()) + this.wires.latencyMs
+    const waitMs = Math.max(0, Math.ceil(this.#freeAt) - Date.now()) + this.line.latencyMs
     setTimeout(() => this.#pass(arrive), waitMs)
   }
 
@@ -112,6 +123,8 @@ class End {
 
 export class Wires {
   readonly #dht = new MemoryDht()
+  /** Gives each process that joins its direct transport, if any. */
+  directFor = (_node): DirectTransport | undefined => undefined
   /** Sees each message as it is about to arrive. */
   onMessage = (_from: End, _records: ReturnType<typeof recordsOf>) => {}
 
@@ -120,11 +133,23 @@ export class Wires {
     readonly bytesPerMs: number,
   ) {}
 
+  /** A connection from `node` to the `listener` that has this key. */
+  pair(line: Line, node, listener, publicKey: Uint8Array) {
+    const handshakeHash = randomBytes(64)
+    const near = new End(this, line, node, publicKey, handshakeHash)
+    const far = new End(this, line, listener, randomBytes(32), handshakeHash)
+    ;[near.other, far.other] = [far, near]
+    node.ends.push(near)
+    listener.ends.push(far)
+    return [near, far]
+  }
+
   /** A Network for one process. */
   join(role: string) {
     const node: any = this.#dht.join()
     return Object.assign(node, {
       role,
+      direct: this.directFor(node),
       ends: [] as End[],
       rewrite: (message) => message,
       connect: async ({ publicKey }) => {
@@ -132,12 +157,7 @@ export class Wires {
         const listener = this.#dht.listeners.get(toHex(publicKey))
         if (node.status.state !== 'online') throw lost()
         if (listener?.network.status.state !== 'online') throw new FerryError('peer-unreachable')
-        const handshakeHash = randomBytes(64)
-        const near = new End(this, node, publicKey, handshakeHash)
-        const far = new End(this, listener.network, randomBytes(32), handshakeHash)
-        ;[near.other, far.other] = [far, near]
-        node.ends.push(near)
-        listener.network.ends.push(far)
+        const [near, far] = this.pair(this, node, listener.network, publicKey)
         listener.onConnection(far)
         return near
       },

@@ -4,7 +4,7 @@ import { inVirtualTime } from './clock.ts'
 import { rememberCurveResults } from './curves.ts'
 import { fixRandomness } from './randomness.ts'
 import type { Result } from './soak.ts'
-import { diceOf, drawStory } from './story.ts'
+import { diceOf, drawStory, withDirectPath } from './story.ts'
 
 const HANG_MS = 3_000_000
 
@@ -15,7 +15,8 @@ const { ParcelRun } = await import('./parcel.ts')
 
 async function runSeed(seed: number): Promise<Result> {
   const dice = diceOf(seed)
-  const story = drawStory(dice)
+  const plain = drawStory(dice)
+  const story = seed % 6 === 1 ? withDirectPath(plain, dice) : plain
   const restore = fixRandomness(dice)
   const left = seed % 3 === 0
   const transfer = left ? new ParcelRun(story, dice, seed) : new Transfer(story, dice)
@@ -31,10 +32,11 @@ async function runSeed(seed: number): Promise<Result> {
     restore()
     transfer.store.close()
   }
-  const { sink, invite, approve, stream } = story
+  const { sink, invite, approve, stream, direct } = story
   return {
     seed,
     setting: [sink, left ? 'parcel' : invite, !left && approve && 'approval', stream && 'stream']
+      .concat(direct && 'direct path')
       .filter(Boolean)
       .join(', '),
     fired: transfer.faults.fired,
