@@ -15,6 +15,9 @@ export const MAX_NAME_BYTES = 1024
 /** All entries of an offer, encoded. */
 export const MAX_OFFER_BYTES = 64 * MIB
 export const MAX_TEXT_BYTES = MIB
+/** Characters in a request's note, and in a device's name. */
+export const MAX_NOTE = 500
+export const MAX_DEVICE_NAME = 40
 
 /** Wrong codes that close a share's code, and peers that a receiver shows one code to. */
 export const MAX_CODE_ATTEMPTS = 3

@@ -1,12 +1,12 @@
 /** A remembered device. Each side of a pair has a key for that pair alone, and admits only the other's. */
 import { fromHex } from '../bytes.ts'
 import { keyPair } from '../keys.ts'
+import { MAX_DEVICE_NAME } from '../limits.ts'
 import type { Address } from './call.ts'
 import { cut, isRecord } from './records.ts'
 
 /** Each takes one of the 32 listeners that a gateway allows by default, and shares need some too. */
 export const MAX_DEVICES = 24
-export const MAX_NAME = 40
 
 const UNSEEN = /[\p{Default_Ignorable_Code_Point}\u2800]/gu
 
@@ -37,13 +37,13 @@ export function addressOfDevice({ seed, peer }: Device): Address {
 /** A name that shows as itself, on one line, and does not read as a flag. It may be empty. */
 export function tidyName(typed: string): string {
   const plain = typed
-    .slice(0, 8 * MAX_NAME)
+    .slice(0, 8 * MAX_DEVICE_NAME)
     .normalize('NFC')
     .replace(/\s/gu, ' ')
     // The two joiners are part of some scripts, and of emoji.
     .replace(/(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}]/gu, '')
     .replace(/^[-\s\u200c\u200d]+|(?<= ) +/gu, '')
-  const name = cut(plain, MAX_NAME).trim()
+  const name = cut(plain, MAX_DEVICE_NAME).trim()
   return name.replace(UNSEEN, '').trim() === '' ? '' : name
 }
 
@@ -65,7 +65,7 @@ export function isSameName(a: string, b: string): boolean {
 export function freeName(wanted: string, others: readonly Device[]): string {
   const stem = tidyName(wanted) || '?'
   for (let n = 1; ; n++) {
-    const name = n === 1 ? stem : `${cut(stem, MAX_NAME - 4).trim()} ${n}`
+    const name = n === 1 ? stem : `${cut(stem, MAX_DEVICE_NAME - 4).trim()} ${n}`
     if (!others.some((other) => isSameName(other.name, name))) return name
   }
 }

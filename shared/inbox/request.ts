@@ -3,6 +3,7 @@ import { fromHex, randomBytes, toHex } from '../bytes.ts'
 import { type ErrorInfo, FerryError } from '../errors.ts'
 import { encodeRequestLink, type RequestLink, SECRET_BYTES } from '../invite/invite.ts'
 import { keyPair } from '../keys.ts'
+import { MAX_NOTE } from '../limits.ts'
 import type { KeyPair, Network } from '../network.ts'
 import { derive } from '../private/derive.ts'
 import { sayEnded } from '../private/ending.ts'
@@ -10,8 +11,6 @@ import { type Address, keepCalling } from './call.ts'
 import type { Deliveries } from './deliveries.ts'
 import { type Errands, type Inbox, openInbox } from './inbox.ts'
 import { cut, isRecord, newId } from './records.ts'
-
-export const MAX_NOTE = 500
 
 /** As it is stored. Plain JSON, with bytes in hex. */
 export interface FileRequest {

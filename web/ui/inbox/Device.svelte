@@ -1,6 +1,6 @@
 <!-- A remembered device: tap it or drop on it to send. -->
 <script lang="ts">
-  import { MAX_NAME } from '../../../shared/inbox/device.ts'
+  import { MAX_DEVICE_NAME } from '../../../shared/limits.ts'
   import type { DeviceView } from '../../worker/inbox/messages.ts'
   import FileButton from '../parts/FileButton.svelte'
   import Icon from '../parts/Icon.svelte'
@@ -63,7 +63,7 @@
         <span class="label">{t.deviceName}</span>
         <input
           class="field"
-          maxlength={MAX_NAME}
+          maxlength={MAX_DEVICE_NAME}
           data-testid="device-name"
           value={name}
           onchange={rename}

@@ -1,6 +1,6 @@
 <!-- A link that asks for files. It stays open, over reloads too, until it is closed. -->
 <script lang="ts">
-  import { MAX_NOTE } from '../../../shared/inbox/request.ts'
+  import { MAX_NOTE } from '../../../shared/limits.ts'
   import type { RequestView } from '../../worker/inbox/messages.ts'
   import Problem from '../parts/Problem.svelte'
   import SureButton from '../parts/SureButton.svelte'

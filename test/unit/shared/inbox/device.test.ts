@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
-import { bareName, freeName, isSameName, MAX_NAME } from '../../../../shared/inbox/device.ts'
+import { bareName, freeName, isSameName } from '../../../../shared/inbox/device.ts'
+import { MAX_DEVICE_NAME } from '../../../../shared/limits.ts'
 import { tidyName } from '../../../../shared/inbox/device.ts'
 
 test.each([
@@ -9,7 +10,7 @@ test.each([
   ['Zoe\u0308', 'Zoë'],
   ['👩‍💻', '👩‍💻'],
   ['\u3164\u2800\u200d', ''],
-  ['🙂'.repeat(1000), '🙂'.repeat(MAX_NAME)],
+  ['🙂'.repeat(1000), '🙂'.repeat(MAX_DEVICE_NAME)],
 ])('tidies name %#', (typed, tidy) => {
   expect([tidyName(typed), tidyName(tidy)]).toEqual([tidy, tidy])
 })
@@ -25,6 +26,6 @@ test('a name that is taken gets a number, within the limit', () => {
   const named = (...names) => names.map((name) => ({ name }) as any)
   expect(freeName('Phone', named('phone', 'phone 2'))).toBe('Phone 3')
   expect(freeName('\0', [])).toBe('?')
-  const long = 'x'.repeat(MAX_NAME)
+  const long = 'x'.repeat(MAX_DEVICE_NAME)
   expect(freeName(long, named(long))).toBe(`${long.slice(4)} 2`)
 })
