@@ -4,7 +4,7 @@ import { utf8 } from '../../../shared/bytes.ts'
 import { FerryError } from '../../../shared/errors.ts'
 import { ASKING, Deliveries, UNASKED } from '../../../shared/inbox/deliveries.ts'
 import * as requests from '../../../shared/inbox/request.ts'
-import { GIB } from '../../../shared/limits.ts'
+import { GIB, MAX_NOTE } from '../../../shared/limits.ts'
 import { attempt } from '../../common/disk-errors.ts'
 import { SavedShare } from '../disk/state/saved-share.ts'
 import type { NetworkFlags } from '../flags.ts'
@@ -33,8 +33,8 @@ interface Saved extends requests.FileRequest {
 
 export const request: Handler<Flags> = async ({ args: [folder = '.'], flags, signal, join }) => {
   const { yes = false, keepAlive = false, note = '' } = flags
-  if ([...note].length > requests.MAX_NOTE) {
-    throw new FerryError('usage', `--note takes up to ${requests.MAX_NOTE} characters`)
+  if ([...note].length > MAX_NOTE) {
+    throw new FerryError('usage', `--note takes up to ${MAX_NOTE} characters`)
   }
   if (!yes && !canAsk()) {
     throw new FerryError('usage', 'there is no terminal to ask on; pass --yes to accept unasked')

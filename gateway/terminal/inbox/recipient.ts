@@ -3,10 +3,11 @@ import { ignore } from '../../../shared/async.ts'
 import { toHex } from '../../../shared/bytes.ts'
 import type { Address } from '../../../shared/inbox/call.ts'
 import { courierTo } from '../../../shared/inbox/courier.ts'
-import { addressOfDevice, isSameName, MAX_NAME } from '../../../shared/inbox/device.ts'
+import { addressOfDevice, isSameName } from '../../../shared/inbox/device.ts'
 import { addressOfLink, readNote } from '../../../shared/inbox/request.ts'
 import { parseRequestLink } from '../../../shared/invite/invite.ts'
 import { FerryError } from '../../../shared/errors.ts'
+import { MAX_DEVICE_NAME } from '../../../shared/limits.ts'
 import type { Network } from '../../../shared/network.ts'
 import type { Courier } from '../../../shared/private/share-handle.ts'
 import type { ShareStatus } from '../../../shared/transfer/status.ts'
@@ -34,7 +35,8 @@ export class Recipient {
     const { join, rejoin } = (this.#context = context)
     // No link is as short as a name, so no device can name itself after one.
     const isName =
-      [...typed].length <= MAX_NAME && readDevices().some(({ name }) => isSameName(name, typed))
+      [...typed].length <= MAX_DEVICE_NAME &&
+      readDevices().some(({ name }) => isSameName(name, typed))
     const link = isName ? null : parseRequestLink(typed)
     if (link) {
       const { gateway } = link

@@ -7,6 +7,7 @@ import { keyPair } from '../../../../shared/keys.ts'
 import { Channel } from '../../../../shared/private/channel.ts'
 import { sayEnded } from '../../../../shared/private/ending.ts'
 import { prove } from '../../../../shared/private/signatures.ts'
+import { MAX_NOTE } from '../../../../shared/limits.ts'
 import { MemoryDht } from '../../../support/memory.ts'
 import { never } from '../private/fixtures.ts'
 import { addressOf, asker, endOf, lifetime, madeUp, overhear, pass, ring } from './scene.ts'
@@ -18,7 +19,7 @@ test('a holder of the link reads the note, cut to its limit, and sends', async (
   const { dht, address, request, seen } = await asker()
   request.note = '🙂'.repeat(600)
   const note = await requests.readNote(dht.join(), address, () => {}, lifetime().signal)
-  expect(note).toBe('🙂'.repeat(requests.MAX_NOTE))
+  expect(note).toBe('🙂'.repeat(MAX_NOTE))
   expect(await endOf(await send(dht, address, 'hello'))).toBe('done')
   await pass(60_000)
   expect(seen).toMatchObject({ questions: 1, texts: ['hello'], ends: ['done'] })
