@@ -32,7 +32,8 @@ function putInvite(page: Page, expiresAt: number) {
 /** Each file is given as pieces of base64, by offset. */
 function putStage(page: Page, key: string, files: Record<string, Record<number, string>>) {
   return page.evaluate(
-    async ([key, files]) => {
+    // Unlocked, a stage that is half written may be swept as expired.
+    ([key, files]) => navigator.locks.request(`hyperferry-stage-${key}`, async () => {
       let folder = await navigator.storage.getDirectory()
       for (const name of ['hyperferry', key])
         folder = await folder.getDirectoryHandle(name, { create: true })
