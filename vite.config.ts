@@ -24,7 +24,7 @@ const notices = licences()
 export default defineConfig({
   root: 'web',
   base: './',
-  plugins: [svelte({ configFile: false }), prefetchEngine(), serviceWorker(), notices.inPage],
+  plugins: [svelte({ configFile: false }), prefetchEngine(), serviceWorker(), notices.inBundle],
   resolve: { alias: sodiumAlias },
   worker: {
     format: 'es',

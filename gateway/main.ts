@@ -35,4 +35,7 @@ program.addCommand(
   serveCommand(async (...args) => (await import('./keeper/start.ts')).startKeeper(...args)),
 )
 program.addCommand(keeperCommand())
-await program.parseAsync(await withImpliedCommand(program, process.argv.slice(2)), { from: 'user' })
+// The bundle is CommonJS, which has no top-level await.
+void withImpliedCommand(program, process.argv.slice(2)).then((args) =>
+  program.parseAsync(args, { from: 'user' }),
+)

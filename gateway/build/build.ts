@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto'
 import {
   chmodSync,
+  copyFileSync,
   existsSync,
   readdirSync,
   readFileSync,
@@ -13,31 +14,22 @@ import { join } from 'node:path'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
 import type { InlineConfig } from 'vite'
 import manifest from '../../package.json' with { type: 'json' }
+import { writeCodeCaches } from './code-cache.ts'
+import { commandBundle } from './command-bundle.ts'
 import './wasm.ts'
 
 const COMMON = ['shared', 'gateway/build', 'package.json', 'package-lock.json', 'tsconfig.json']
 const COMMAND = manifest.bin.hyperferry
+const LIBRARY = 'dist/lib'
 const PAGE = 'dist/web'
 
 async function buildCommand(): Promise<void> {
-  await vite({
-    configFile: false,
-    publicDir: false,
-    ssr: { noExternal: true, external: Object.keys(manifest.dependencies) },
-    build: {
-      ssr: 'gateway/main.ts',
-      target: 'node20.19',
-      emptyOutDir: false,
-      rolldownOptions: {
-        output: {
-          entryFileNames: 'hyperferry.js',
-          chunkFileNames: 'lib/[name]-[hash].js',
-          banner: ({ isEntry }) => (isEntry ? '#!/usr/bin/env node' : ''),
-        },
-      },
-    },
-  })
+  await vite(commandBundle(LIBRARY))
+  copyFileSync('gateway/build/launcher.cjs', COMMAND)
+  // CommonJS starts sooner than a module does.
+  writeFileSync('dist/package.json', '{ "type": "commonjs" }\n')
   chmodSync(COMMAND, 0o755)
+  writeCodeCaches(COMMAND)
 }
 
 async function buildPage(): Promise<void> {
@@ -96,6 +88,6 @@ async function refresh(
   if (fingerprint([...COMMON, ...sources]) === before) writeFileSync(stamp, current())
 }
 
-await refresh('command', ['gateway'], [COMMAND, 'dist/lib'], buildCommand)
+await refresh('command', ['gateway'], [COMMAND, 'dist/package.json', LIBRARY], buildCommand)
 
 await refresh('page', ['web', 'vite.config.ts'], [PAGE], buildPage)

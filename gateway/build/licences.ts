@@ -5,10 +5,10 @@ import type { Plugin } from 'vite'
 const PACKAGE = /^\0?(.*\/node_modules\/(?:@[^/]+\/)?[^/]+)\//
 
 /**
- * Writes `licences.txt`: the notice of each package that the page or its worker has code from. Vite's
+ * Writes `licences.txt`: the notice of each package that a bundle or its worker has code from. Vite's
  * own list leaves workers out.
  */
-export function licences(): { inWorker: () => Plugin[]; inPage: Plugin } {
+export function licences(): { inWorker: () => Plugin[]; inBundle: Plugin } {
   const folders = new Set<string>()
   const gather = (): Plugin => ({
     name: 'hyperferry:licences',
@@ -19,7 +19,7 @@ export function licences(): { inWorker: () => Plugin[]; inPage: Plugin } {
   })
   return {
     inWorker: () => [gather()],
-    inPage: {
+    inBundle: {
       ...gather(),
       generateBundle() {
         const source = [...new Set([...folders].map(noticeOf))].sort().join('\n\n')

@@ -1,8 +1,9 @@
-import { getHeapStatistics, setFlagsFromString } from 'node:v8'
 import { MIB } from '../../shared/limits.ts'
 
 const HEADROOM = 64 * MIB
 const LEAST_PERCENT = 30
+/** Once a flag has changed, V8 refuses all code that was compiled ahead, Node's own included. */
+const START_UP_MS = 500
 const REVIEW_MS = 5000
 
 /**
@@ -13,10 +14,11 @@ const REVIEW_MS = 5000
 export function giveCollectorRoom(): void {
   let percent = 0
   const review = (): void => {
+    const { getHeapStatistics, setFlagsFromString } = process.getBuiltinModule('node:v8')
     const tens = Math.round((10 * HEADROOM) / getHeapStatistics().used_heap_size)
     const wanted = Math.max(LEAST_PERCENT, 10 * tens)
     if (wanted !== percent) setFlagsFromString(`--heap-growing-percent=${(percent = wanted)}`)
   }
-  review()
+  setTimeout(review, START_UP_MS).unref()
   setInterval(review, REVIEW_MS).unref()
 }

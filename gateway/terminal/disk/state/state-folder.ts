@@ -1,4 +1,5 @@
 /** Where each system keeps a program's state and settings. */
+import { createRequire } from 'node:module'
 import os from 'node:os'
 import path from 'node:path'
 import { attempt } from '../../../common/disk-errors.ts'
@@ -7,9 +8,13 @@ import { attempt } from '../../../common/disk-errors.ts'
 export const STATE_IN_HOME = path.join('.local', 'state', 'hyperferry')
 export const SETTINGS_IN_HOME = path.join('.config', 'hyperferry')
 
+/** Loaded only where it is needed, since it throws for a user who has no home. */
+const envPaths = () =>
+  (createRequire(import.meta.url)('env-paths') as typeof import('env-paths')).default
+
 /** The folders of a system that has rules of its own. */
 const native = ['darwin', 'win32'].includes(process.platform)
-  ? (await import('env-paths')).default('hyperferry', { suffix: '' })
+  ? envPaths()('hyperferry', { suffix: '' })
   : undefined
 
 /**
