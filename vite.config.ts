@@ -3,6 +3,7 @@ import { defineConfig, type Plugin } from 'vite'
 import { licences } from './gateway/build/licences.ts'
 import { serviceWorker } from './web/service-worker/vite.ts'
 import { sodiumAlias } from './web/sodium/vite.ts'
+import { headStart } from './web/worker-client/head-start/vite.ts'
 
 /** Fetches the engine beside the page's script, not after it, and at a lower priority. */
 function prefetchEngine(): Plugin {
@@ -19,16 +20,31 @@ function prefetchEngine(): Plugin {
   }
 }
 
+/** The relay package's one entry loads its server too, which a bundler cannot tell is unused. */
+function withoutRelayServer(): Plugin {
+  return {
+    name: 'hyperferry:without-relay-server',
+    enforce: 'pre',
+    load: (id) => (id.endsWith('/dht-relay/lib/node-proxy.js') ? 'module.exports = {}' : null),
+  }
+}
+
 const notices = licences()
 
 export default defineConfig({
   root: 'web',
   base: './',
-  plugins: [svelte({ configFile: false }), prefetchEngine(), serviceWorker(), notices.inBundle],
+  plugins: [
+    svelte({ configFile: false }),
+    prefetchEngine(),
+    headStart(notices.inWorker),
+    serviceWorker(),
+    notices.inBundle,
+  ],
   resolve: { alias: sodiumAlias },
   worker: {
     format: 'es',
-    plugins: notices.inWorker,
+    plugins: () => [withoutRelayServer(), ...notices.inWorker()],
     rolldownOptions: { output: { entryFileNames: 'assets/engine-[hash].js' } },
   },
   build: { outDir: '../dist/web', emptyOutDir: true, modulePreload: { polyfill: false } },

@@ -44,3 +44,12 @@ export const SUBPROTOCOL = 'hyperferry'
 export function tokenSubprotocol(token: string): string {
   return `token.${toHex(utf8(token))}`
 }
+
+/** The subprotocols that a client offers. With a `topic`, the gateway says at once who of its own is on it. */
+export function subprotocols(token?: string, topic?: Uint8Array): string[] {
+  return [
+    SUBPROTOCOL,
+    ...(token ? [tokenSubprotocol(token)] : []),
+    ...(topic ? [`topic.${toHex(topic)}`] : []),
+  ]
+}

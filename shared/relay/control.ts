@@ -31,6 +31,9 @@ const CODECS = {
   answer: struct({ id: c.uint, error: c.string, records: c.array(record) }),
   limits: struct({ frameBytes: c.uint }),
   keeper: struct({ key: c.fixed32 }),
+  nearby: struct({ topic: c.fixed32, keys: c.array(c.fixed32) }),
+  knock: struct({ alias: c.uint, noise: c.uint8array }),
+  knocked: struct({ alias: c.uint, handshakeId: c.uint }),
 }
 
 type Codecs = typeof CODECS

@@ -27,6 +27,14 @@ export function handshakesOf(dht: RelayedDht): Map<number, unknown> {
   return dht._handshakes
 }
 
+/** Gives a handshake that is under way the number by which the gateway knows it. */
+export function renumberHandshake(dht: RelayedDht, from: number, to: number): void {
+  const handshake = dht._handshakes.get(from)
+  if (!handshake) return
+  dht._handshakes.delete(from)
+  dht._handshakes.set((handshake._id = to), handshake)
+}
+
 /** Null until the stream has its keys. */
 export function encryptorOf(secret: SecretStream): Cipher | null {
   return secret._encrypt

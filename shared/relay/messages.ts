@@ -8,7 +8,7 @@ type Request = { id: number; custodial?: boolean }
 interface Fields {
   handshake: { custodial: boolean }
   ping: void
-  connect: { alias: number; custodial: boolean }
+  connect: { alias: number; custodial: boolean; remotePublicKey: Uint8Array }
   connection: { alias: number; handshakeId: number }
   connected: Aliases
   destroy: { paired?: boolean; alias: number; remoteAlias?: number; error?: string | null }
@@ -21,7 +21,12 @@ interface Fields {
   unannounce: Request
   signAnnounce: Request
   signUnannounce: Request
-  noiseSend: { id: number; remoteStreamAlias: number | null }
+  noiseSend: {
+    id: number
+    isInitiator: boolean
+    remoteStreamAlias: number | null
+    payload: Uint8Array
+  }
   noiseReceive: { id: number }
   noiseReply: { id: number; payload: Uint8Array; isInitiator: boolean }
 }

@@ -83,10 +83,12 @@ export class Session {
     const found: Peer[] = []
     const news = new Bell()
     let running = true
-    query.on('data', ({ peers }) => {
-      found.push(...peers.map(plainPeer))
+    const take = (peers: Peer[]): void => {
+      if (running) found.push(...peers.map(plainPeer))
       news.ring()
-    })
+    }
+    query.on('data', ({ peers }) => take(peers))
+    this.streams.shortcuts.offerPeers(topic, take)
     const outcome = abortable(this.#finish(query), signal).finally(() => {
       running = false
       news.ring()

@@ -1,6 +1,6 @@
 import { FerryError } from '../errors.ts'
 import { diagnose, relayUrl } from './address.ts'
-import { refusalOf, SUBPROTOCOL, tokenSubprotocol } from './codes.ts'
+import { refusalOf, subprotocols } from './codes.ts'
 import type { Offload } from './connection.ts'
 import { HEARTBEAT_MS } from './control.ts'
 import type { Free } from './buffer-tally.ts'
@@ -59,8 +59,7 @@ export class GatewaySocket {
     this.#base = base
     this.#events = events
     try {
-      const protocols = token ? [SUBPROTOCOL, tokenSubprotocol(token)] : [SUBPROTOCOL]
-      this.#socket = openSocket(relayUrl(base), protocols)
+      this.#socket = openSocket(relayUrl(base), subprotocols(token))
     } catch {
       // A secure page may not open an insecure socket, for one.
       this.#lost()

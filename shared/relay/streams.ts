@@ -11,6 +11,7 @@ import { handshakesOf } from './internals.ts'
 import type { Free } from './buffer-tally.ts'
 import type { RelayMessages } from './messages.ts'
 import { encryptInScratchSpace } from './scratch.ts'
+import { Shortcuts } from './shortcuts.ts'
 import { onReceive, onSend } from './wire.ts'
 
 /** The package keeps a handshake until its connection comes, which a stranger's never has to. */
@@ -26,6 +27,7 @@ interface Attempt {
 
 /** The connections of one session, and the handshakes that lead to them. */
 export class Streams {
+  readonly shortcuts: Shortcuts
   readonly #dht: RelayedDht
   readonly #relay: RelayMessages
   readonly #control: Control
@@ -51,7 +53,14 @@ export class Streams {
     this.#control = control
     this.#free = free
     this.#offload = offload
-    onSend(relay.connect, ({ alias }) => (this.#dialling = alias))
+    this.shortcuts = new Shortcuts(dht, relay, control, (alias, id) => {
+      const attempt = this.#attempts.get(alias)
+      if (attempt) attempt.handshake = id
+    })
+    onSend(relay.connect, ({ alias, remotePublicKey }) => {
+      this.#dialling = alias
+      this.shortcuts.knock(alias, remotePublicKey)
+    })
     onReceive(relay.noiseSend, ({ id, remoteStreamAlias }, pass) => {
       const attempt = remoteStreamAlias === null ? undefined : this.#attempts.get(remoteStreamAlias)
       if (attempt) attempt.handshake = id
@@ -87,7 +96,10 @@ export class Streams {
     const stop = onAbort(signal, () => {
       this.#giveUp(alias, toFerryError(signal?.reason, 'cancelled'))
     })
-    return outcome.promise.finally(stop)
+    return outcome.promise.finally(() => {
+      stop()
+      this.shortcuts.forget(alias)
+    })
   }
 
   /** Takes over the stream that one of the package's servers has just emitted. */

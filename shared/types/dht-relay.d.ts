@@ -21,7 +21,7 @@ declare module '@hyperswarm/dht-relay' {
 
   export default class RelayedDht {
     constructor(mux: Protomux, options: { custodial: false })
-    readonly _handshakes: Map<number, unknown>
+    readonly _handshakes: Map<number, { _id: number }>
     connect(publicKey: Uint8Array, options: { keyPair: KeyPair }): SecretStream
     createServer(onConnection: (stream: SecretStream) => void): Server
     lookup(topic: Uint8Array): Query

@@ -71,6 +71,8 @@ async function fuzzSocket(url: string, seed: number, victims: Uint8Array[]) {
       ),
       ...{ paired: !below(2), isInitiator: !below(2), complete: !below(2), ok: !below(2) },
       ...{ host: '0.0.0.0', port: 0, relayAddresses: [], kind: 'local', record, records: [record] },
+      keys: [pick(keys)],
+      noise: bytes(pick([0, 100, 3000])),
       payload: Buffer.from(pick(PAYLOADS)),
       signature: bytes(pick([1, 64])),
       data: message === relay.data ? [bytes(below(3)), bytes(below(70_000))] : bytes(9),

@@ -1,8 +1,10 @@
 /** The worker is called the engine here, to tell it from the service worker. */
+import engineUrl from '../worker/main.ts?worker&url'
 import type { Command, FromWorker, OfferView, Report, ToWorker } from '../worker/messages.ts'
 import { tabIdentity } from '../records/tab-identity.ts'
 import { setBusy } from './busy.ts'
 import { downloadBlob, downloadStream, keepAwake } from './downloads.ts'
+import type { HeadStartMessage } from './head-start/messages.ts'
 import { inPages } from './short-tasks.ts'
 import { register, registration } from './service-worker.ts'
 
@@ -13,9 +15,15 @@ export interface Engine {
 /** The values of `?save=`, which forces a way of saving. */
 const FORCIBLE = ['opfs', 'alongside', 'stream', 'memory'] as const
 
+function openWorker(): Worker {
+  const url = new URL(engineUrl, location.href).href
+  window.headStart?.postMessage({ type: 'engine', url } satisfies HeadStartMessage)
+  return window.headStart ?? new Worker(url, { type: 'module' })
+}
+
 /** Starts the worker, and does for it what only a page can. Commands may be sent at once. */
 export function startEngine(onReport: (report: Report) => void): Engine {
-  const worker = new Worker(new URL('../worker/main.ts', import.meta.url), { type: 'module' })
+  const worker = openWorker()
   const post = (message: ToWorker): void => worker.postMessage(message)
   const pages = new Map<number, Pick<OfferView, 'entries' | 'names'>>()
 

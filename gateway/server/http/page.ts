@@ -3,13 +3,16 @@ import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import type { IncomingHttpHeaders } from 'node:http'
 import { join, sep } from 'node:path'
+import { brotliCompressSync, gzipSync } from 'node:zlib'
 import { text, type Reply } from './reply.ts'
 
 /** The build's compressed copies, best first. */
 const ENCODINGS = [
-  { name: 'br', suffix: '.br' },
-  { name: 'gzip', suffix: '.gz' },
+  { name: 'br', suffix: '.br', compress: brotliCompressSync },
+  { name: 'gzip', suffix: '.gz', compress: gzipSync },
 ]
+const DOCUMENT = '/index.html'
+const HEAD_START = /^\/assets\/head-start-[\w-]+\.js$/
 
 /**
  * The built page, held in memory. A request never reaches the disk, so no path can leave the
@@ -23,15 +26,14 @@ export class Page {
       ? readdirSync(folder, { recursive: true, encoding: 'utf8' })
       : []
     for (const name of names.filter((name) => statSync(join(folder, name)).isFile())) {
-      const bytes = readFileSync(join(folder, name))
-      const tag = `"${createHash('sha256').update(bytes).digest('base64url').slice(0, 22)}"`
-      this.#files.set(encodeURI(`/${name.replaceAll(sep, '/')}`), { bytes, tag })
+      this.#hold(encodeURI(`/${name.replaceAll(sep, '/')}`), readFileSync(join(folder, name)))
     }
+    this.#addHeadStart()
   }
 
   reply(route: string, request: IncomingHttpHeaders): Reply {
     if (this.#files.size === 0) return text(503, 'The page is not built. Run: npm run build')
-    const path = route === '/' ? '/index.html' : route
+    const path = route === '/' ? DOCUMENT : route
     const accepted = acceptedEncodings(request['accept-encoding'] ?? '')
     const encoding = ENCODINGS.find(
       ({ name, suffix }) => accepted.includes(name) && this.#files.has(path + suffix),
@@ -54,6 +56,24 @@ export class Page {
       headers,
       body: file.bytes,
     }
+  }
+
+  #hold(path: string, bytes: Buffer): void {
+    const tag = `"${createHash('sha256').update(bytes).digest('base64url').slice(0, 22)}"`
+    this.#files.set(path, { bytes, tag })
+  }
+
+  /**
+   * This script opens a socket to the page's own host, so only a gateway's page has it. It comes before
+   * all else that is fetched, and so gets the connection that brought the document.
+   */
+  #addHeadStart(): void {
+    const script = [...this.#files.keys()].find((path) => HEAD_START.test(path))
+    const built = this.#files.get(DOCUMENT)?.bytes.toString()
+    if (!script || !built) return
+    const html = Buffer.from(built.replace('<link ', `<script src=".${script}"></script>\n    $&`))
+    this.#hold(DOCUMENT, html)
+    for (const { suffix, compress } of ENCODINGS) this.#hold(DOCUMENT + suffix, compress(html))
   }
 }
 

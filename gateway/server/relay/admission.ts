@@ -2,6 +2,7 @@
 import ipaddr from 'ipaddr.js'
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
+import { fromHex } from '../../../shared/bytes.ts'
 import { tokenSubprotocol } from '../../../shared/relay/codes.ts'
 
 /** What counts as one visitor: an IPv4 address, or an IPv6 /64. */
@@ -32,6 +33,13 @@ export function presentsToken(request: IncomingMessage, token: string): boolean 
   ]
   const expected = digest(tokenSubprotocol(token))
   return offered.some((candidate) => timingSafeEqual(digest(candidate), expected))
+}
+
+/** The topic that a client names among its subprotocols, if it does. */
+export function topicAsked(request: IncomingMessage): Uint8Array | undefined {
+  const protocols = request.headers['sec-websocket-protocol'] ?? ''
+  const topic = /(?:^|,) *topic\.([0-9a-f]{64}) *(?:,|$)/.exec(protocols)?.[1]
+  return topic === undefined ? undefined : fromHex(topic)
 }
 
 /** Digests have one length, so comparing them says nothing of the token's. */

@@ -69,9 +69,18 @@ export class Client {
     const facade: DhtFacade = {
       connect: (...args) =>
         streams.connect(request, (stream) => {
+          const knock = handshakes.takeKnock(request)
           requests.spend()
           const doorTo = (key: Uint8Array): Door | undefined => options.keeper?.()?.doorTo?.(key)
-          const parts = { joined: common.joined, listeners, doorTo, origin, handshakes, streams }
+          const parts = {
+            joined: common.joined,
+            listeners,
+            doorTo,
+            origin,
+            handshakes,
+            streams,
+            knock,
+          }
           return connect(parts, stream, ...args)
         }),
       createServer: ({ createHandshake }) => new Listener(listening, request, createHandshake),
@@ -86,7 +95,7 @@ export class Client {
     gatherData(wire, relay, socket)
 
     const requests = new Requests(options, control, (reason) => this.close(reason))
-    const handshakes = new Handshakes(relay, proxy)
+    const handshakes = new Handshakes(relay, control, proxy)
     const signatures = new Signatures(relay, proxy)
     const report = (error: FerryError): void => requests.report(error)
     const streams = new Streams({ relay, control, socket, limits, space, widening, report })
@@ -123,6 +132,12 @@ export class Client {
 
   get streamCount(): number {
     return this.#streams.size
+  }
+
+  /** Names the keys that other clients have announced on a topic. It asks nothing of the DHT. */
+  tellNearby(topic: Uint8Array): void {
+    const keys = this.#common.announcements.peers(topic).map(({ publicKey }) => publicKey)
+    this.#control.nearby.send({ topic, keys })
   }
 
   beat(): void {

@@ -7,7 +7,7 @@ import { dial } from '../../dht/dial.ts'
 import type { JoinedDht } from '../../dht/join.ts'
 import type { Door } from '../../dht/resident.ts'
 import { attachUdx } from '../../dht/udx-path.ts'
-import type { ClientHandshake, Handshakes } from './handshakes.ts'
+import type { ClientHandshake, Handshakes, Knock } from './handshakes.ts'
 import type { Listener } from './listener.ts'
 import type { Listeners } from './listeners.ts'
 import type { Stream } from './stream.ts'
@@ -29,11 +29,13 @@ interface Parts {
   origin: string
   handshakes: Pick<Handshakes, 'begin'>
   streams: Pick<Streams, 'open'>
+  /** It holds no addresses, so it serves only in memory. */
+  knock: Knock | undefined
 }
 
 /** Opens `stream` to a key: in memory if it listens on this gateway, and else over the DHT. */
 export async function connect(
-  { joined, listeners, doorTo, origin, handshakes, streams }: Parts,
+  { joined, listeners, doorTo, origin, handshakes, streams, knock }: Parts,
   stream: Stream,
   ...[publicKey, { keyPair, createHandshake }]: Parameters<DhtFacade['connect']>
 ): Promise<void> {
@@ -60,7 +62,8 @@ export async function connect(
     prepare: (noise: Uint8Array) => Accept | Promise<Accept>,
   ): Promise<void> => {
     const initiator = begin()
-    const accept = await prepare(await initiator.send(NO_ADDRESSES))
+    const noise = await (knock ? initiator.takeUp(knock) : initiator.send(NO_ADDRESSES))
+    const accept = await prepare(noise)
     signal.throwIfAborted()
     const { reply, peerStream } = accept()
     PeerStream.pair(stream.peerStream, peerStream)

@@ -2,6 +2,7 @@ import type { HandshakeProxy, NodeProxy } from '@hyperswarm/dht-relay'
 import type { Handshake, NoisePayload } from 'hyperdht'
 import { deferred, ignore } from '../../../shared/async.ts'
 import { KIB } from '../../../shared/limits.ts'
+import type { Control } from '../../../shared/relay/control.ts'
 import type { RelayMessages } from '../../../shared/relay/messages.ts'
 import { onReceive } from '../../../shared/relay/wire.ts'
 import { handshakeFailure } from '../../dht/handshake.ts'
@@ -10,6 +11,7 @@ import { forgetHandshake, handshakeId, startBoth } from '../../dht/internals/dht
 const HANDSHAKE_MS = 30_000
 /** A Noise message has to fit in one UDP packet. */
 const MAX_NOISE_BYTES = 2 * KIB
+const isNoiseSized = ({ length }: Uint8Array): boolean => length > 0 && length <= MAX_NOISE_BYTES
 
 /** What the gateway learns from a handshake. None of it can decrypt the stream. */
 export interface Outcome {
@@ -18,18 +20,33 @@ export interface Outcome {
   holepunchSecret: Uint8Array
 }
 
+/** A first Noise message that came with its connect, unasked. */
+export interface Knock {
+  noise: Uint8Array
+  /** Tells the client which handshake it has become. */
+  acknowledge(handshakeId: number): void
+}
+
 /** The Noise handshakes that one client is in. */
 export class Handshakes {
   readonly #proxy: Promise<NodeProxy>
   readonly #pending = new Map<number, ClientHandshake>()
+  /** Only the latest is kept, since its connect follows at once. */
+  #knock: (Knock & { alias: number }) | undefined
 
-  constructor(relay: RelayMessages, proxy: Promise<NodeProxy>) {
+  constructor(relay: RelayMessages, control: Control, proxy: Promise<NodeProxy>) {
     this.#proxy = proxy
+    control.knock.onmessage = ({ alias, noise }) => {
+      if (!isNoiseSized(noise)) return
+      const acknowledge = (handshakeId: number): void =>
+        void control.knocked.send({ alias, handshakeId })
+      this.#knock = { alias, noise: new Uint8Array(noise), acknowledge }
+    }
     onReceive(relay.noiseReply, ({ id, payload }, pass) => {
       const handshake = this.#pending.get(id)
       // The payload may be a peer's doing, so a bad one ends the handshake and not the client.
       try {
-        if (payload.length === 0 || payload.length > MAX_NOISE_BYTES) handshake?.release()
+        if (!isNoiseSized(payload)) handshake?.release()
         else if (handshake) pass()
       } catch {
         handshake?.release()
@@ -39,6 +56,12 @@ export class Handshakes {
 
   get size(): number {
     return this.#pending.size
+  }
+
+  takeKnock(alias: number): Knock | undefined {
+    const knock = this.#knock
+    this.#knock = undefined
+    return knock?.alias === alias ? knock : undefined
   }
 
   begin(proxy: HandshakeProxy): ClientHandshake {
@@ -76,6 +99,12 @@ export class ClientHandshake implements Handshake<Outcome> {
 
   send(payload: NoisePayload): Promise<Uint8Array> {
     return this.#step(() => this.#proxy.send(payload))
+  }
+
+  /** In place of `send`. */
+  takeUp(knock: Knock): Promise<Uint8Array> {
+    knock.acknowledge(this.id)
+    return this.#step(() => Promise.resolve(knock.noise))
   }
 
   recv(noise: Uint8Array): Promise<NoisePayload> {

@@ -9,7 +9,7 @@ import { HEARTBEAT_MS } from '../../../shared/relay/control.ts'
 import type { JoinedDht } from '../../dht/join.ts'
 import { publicOnly } from '../../dht/address-filter.ts'
 import { Quota } from '../../dht/spool.ts'
-import { addressGroup, originAllowed, presentsToken } from './admission.ts'
+import { addressGroup, originAllowed, presentsToken, topicAsked } from './admission.ts'
 import { Announcements } from './announcements.ts'
 import { Client } from './client.ts'
 import type { CommonState } from './common-state.ts'
@@ -68,10 +68,11 @@ export function createRelay(joined: JoinedDht, options: RelayOptions): Relay {
     else perAddress.delete(group)
   }
 
-  function admit(ws: WebSocket, tcp: Socket, group: string): void {
+  function admit(ws: WebSocket, tcp: Socket, group: string, topic?: Uint8Array): void {
     // Its first frames leave in one packet.
     tcp.cork()
     const client = new Client(common, ws, tcp, group)
+    if (topic) client.tellNearby(topic)
     tcp.uncork()
     clients.add(client)
     count(group, 1)
@@ -86,7 +87,8 @@ export function createRelay(joined: JoinedDht, options: RelayOptions): Relay {
       server.handleUpgrade(request, socket, head, (ws) => {
         ws.once('close', () => departures.ring())
         const reason = refusal(request, visitor)
-        if (!reason) return admit(ws, socket as Socket, addressGroup(visitor.address))
+        if (!reason)
+          return admit(ws, socket as Socket, addressGroup(visitor.address), topicAsked(request))
         // A page cannot see the status of a failed upgrade, but it can see a close code.
         options.onRefusal?.(reason)
         dismiss(ws.on('error', ignore), reason)

@@ -1,5 +1,6 @@
 import type { ErrorInfo } from '../../../shared/errors.ts'
 import type { NetworkStatus } from '../../../shared/network.ts'
+import { gatewayToken } from '../../worker-client/gateway-token.ts'
 import { startEngine } from '../../worker-client/start-worker.ts'
 import type { Command, LeftView, Report } from '../../worker/messages.ts'
 import type { Leftover } from '../../saving/stage/leftovers.ts'
@@ -92,9 +93,8 @@ class Connection {
     return memory<string>('localStorage', `keeper-token/${this.addresses.gateway}`)
   }
 
-  /** Kept for each gateway, so that a link cannot lead a token to another. */
   get #token() {
-    return memory<string>('localStorage', `token/${this.addresses.gateway}`)
+    return gatewayToken(this.addresses.gateway)
   }
 
   #connect(token: string | undefined): void {

@@ -33,7 +33,11 @@ export async function syncfs(file: string): Promise<void> {
 
 /** Before Linux 5.8 the call reported no failure. A trial on /proc shows that `sync` has the flag. */
 async function isAvailable(): Promise<boolean> {
-  if (os.release().localeCompare('5.8', 'en', { numeric: true }) < 0) return false
+  const [major = 0, minor = 0] = os
+    .release()
+    .split('.')
+    .map((part) => parseInt(part))
+  if (!(major > 5 || (major === 5 && minor >= 8))) return false
   return syncfs('/proc').then(
     () => true,
     () => false,

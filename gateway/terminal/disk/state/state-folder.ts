@@ -9,7 +9,7 @@ export const STATE_IN_HOME = path.join('.local', 'state', 'hyperferry')
 export const SETTINGS_IN_HOME = path.join('.config', 'hyperferry')
 
 /** Loaded only where it is needed, since it throws for a user who has no home. */
-const envPaths = () =>
+const envPaths = (): typeof import('env-paths').default =>
   (createRequire(import.meta.url)('env-paths') as typeof import('env-paths')).default
 
 /** The folders of a system that has rules of its own. */

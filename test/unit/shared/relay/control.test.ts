@@ -18,6 +18,9 @@ test('the second channel keeps its wire format', () => {
   control.putRecord.send({ id: 6, record })
   control.answer.send({ id: 6, error: '', records: [record] })
   control.limits.send({ frameBytes: 2 ** 21 })
+  control.nearby.send({ topic: publicKey, keys: [publicKey] })
+  control.knock.send({ alias: 5, noise: Uint8Array.of(0xcc) })
+  control.knocked.send({ alias: 5, handshakeId: 6 })
   expect(frames).toEqual([
     `00010112${hex(Buffer.from('hyperferry/relay/1'))}00`,
     '010002',
@@ -28,5 +31,8 @@ test('the second channel keeps its wire format', () => {
     `010506${recordHex}`,
     `0106060001${recordHex}`,
     '0107fe00002000',
+    `0109${hex(publicKey)}01${hex(publicKey)}`,
+    '010a0501cc',
+    '010b0506',
   ])
 })

@@ -32,6 +32,7 @@ const MEMBERS = {
   'sodium-secretstream Push': ['state', 'next'],
   'sodium-secretstream Pull': ['state', 'next'],
   'dht-relay Node': ['_handshakes'],
+  'dht-relay Handshake': ['_id'],
   'dht-relay Server': ['_alias'],
   'dht-relay NodeProxy': ['_handshakes', '_signatures'],
   'dht-relay HandshakeProxy': ['_id', '_onNoiseReply'],
@@ -61,6 +62,7 @@ beforeAll(async () => {
   }
   const proxy = await relay({ connect }, Protomux.from(far))
   node.connect(HyperDHT.keyPair().publicKey).on('error', () => {})
+  await (await handshake).send({ error: 0, firewall: 0 })
 
   instances = {
     'hyperdht HyperDHT': dht,
@@ -76,6 +78,7 @@ beforeAll(async () => {
     'sodium-secretstream Push': near._encrypt,
     'sodium-secretstream Pull': near._decrypt,
     'dht-relay Node': node,
+    'dht-relay Handshake': [...node._handshakes.values()][0],
     'dht-relay Server': node.createServer(),
     'dht-relay NodeProxy': proxy,
     'dht-relay HandshakeProxy': await handshake,

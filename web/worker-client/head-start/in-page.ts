@@ -1,0 +1,23 @@
+import { relayUrl } from '../../../shared/relay/address.ts'
+import { gatewayToken } from '../gateway-token.ts'
+import { linkTopic } from './link-topic.ts'
+import type { HeadStartMessage } from './messages.ts'
+
+/** A link as it was made. One that was changed on its way is left to the engine. */
+const SECRET = /^#([a-z2-7]{26})(?:-|$)/
+
+/** Starts `script` as a worker, if the page was opened by a link. */
+export function runInPage(script: string): void {
+  const secret = SECRET.exec(location.hash)?.[1]
+  if (!secret) return
+  const gateway = new URL('.', location.href)
+  const worker = new Worker(script, { type: 'module' })
+  worker.postMessage({
+    type: 'socket',
+    url: relayUrl(gateway),
+    token: gatewayToken(gateway.href).read(),
+    topic: linkTopic(secret),
+  } satisfies HeadStartMessage)
+  worker.onerror = () => delete window.headStart
+  window.headStart = worker
+}
