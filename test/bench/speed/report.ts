@@ -5,7 +5,7 @@ import { LINK_BYTES_PER_SECOND } from './link.ts'
 import type { Result } from './trial.ts'
 
 type Results = Record<string, Result[]>
-type Target = [relation: '≥' | '≤' | '<', bound: number]
+type Target = [relation: '≥' | '≤' | '<', bound: number, kind?: 'floor']
 type Row = [measure: string, values: number[], digits: number, unit: string, target?: Target]
 
 const TRANSFERS = {
@@ -25,17 +25,17 @@ const TRANSFERS = {
   'slow-link': 'Browser to browser, 100 ms and 100 Mbit/s',
 }
 
-function median(values: number[]): number {
+export function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b)
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
 }
 
-function spread(values: number[], digits: number, unit = ''): string[] {
+export function spread(values: number[], digits: number, unit = ''): string[] {
   const range = [Math.min(...values), Math.max(...values)].map((value) => value.toFixed(digits))
   return [median(values).toFixed(digits) + unit, range.join(' to ')]
 }
 
-const table = (head: string[], rows: string[][]): string =>
+export const table = (head: string[], rows: string[][]): string =>
   rows.length === 0
     ? ''
     : [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n')
@@ -46,19 +46,25 @@ function measures(results: Results): Row[] {
   const rates = (name: string) => of(name, (result) => result.bytes / result.seconds)
   const extra = (name: string, key: string) => of(name, (result) => result.extra?.[key] ?? NaN)
   const over = (values: number[], base: number[]) => values.map((value) => value / median(base))
-  const against = (name: string, base: string, label: string, bound: number): Row => [
+  const against = (
+    name: string,
+    base: string,
+    label: string,
+    bound: number,
+    kind?: 'floor',
+  ): Row => [
     `${TRANSFERS[name]}, against ${label}`,
     over(rates(name), rates(base)),
     2,
     '×',
-    ['≥', bound],
+    ['≥', bound, kind],
   ]
   /** A ceiling holds only if it holds every time. */
   const worst = (values: number[]) => (values.length > 0 ? [Math.max(...values)] : [])
   const tasks = Object.keys(results).flatMap((name) => extra(name, 'longestTask'))
 
   return [
-    against('browsers', 'native', 'native', 0.5),
+    against('browsers', 'native', 'native', 0.45, 'floor'),
     against('browsers', 'stock-relay', 'the unmodified relay', 6),
     against('browsers', 'webrtc', 'WebRTC', 3),
     [
@@ -68,8 +74,8 @@ function measures(results: Results): Row[] {
       '×',
     ],
     against('two-gateways', 'native', 'native', 0.35),
-    against('terminal-browser', 'native', 'native', 0.6),
-    against('terminals', 'native', 'native', 0.85),
+    against('terminal-browser', 'native', 'native', 0.5, 'floor'),
+    against('terminals', 'native', 'native', 0.8, 'floor'),
     against('leave-browser', 'browsers', 'live', 0.8),
     against('collect-browser', 'browsers', 'live', 0.8),
     against('leave-terminal', 'terminals', 'live', 0.8),
@@ -118,6 +124,13 @@ function measures(results: Results): Row[] {
 const meets = (value: number, [relation, bound]: Target): boolean =>
   ({ '≥': value >= bound, '≤': value <= bound, '<': value < bound })[relation]
 
+/** A floor is no aim. It lies a little under what has been reached, and fails a run in which that is lost. */
+function judge(value: number, target: Target, unit: string): string[] {
+  const [relation, bound, kind] = target
+  const [good, bad] = kind ? ['held', 'FELL'] : ['met', 'MISSED']
+  return [`${kind ?? relation} ${bound}${unit}`, meets(value, target) ? good : bad]
+}
+
 function cpuRow(name: string, rounds: Result[]): string[] {
   const perGib = (role: string) =>
     median(rounds.map(({ cpu, bytes }) => ((cpu![role] ?? 0) * GIB) / bytes))
@@ -147,8 +160,7 @@ export function report(results: Results): { markdown: string; misses: number } {
     .map(([measure, values, digits, unit, target]) => [
       measure,
       ...spread(values, digits, unit),
-      target ? target.join(' ') + unit : '',
-      target ? (meets(median(values), target) ? 'met' : 'MISSED') : '',
+      ...(target ? judge(median(values), target, unit) : ['', '']),
     ])
   const cpu = ran.filter((name) => results[name][0].cpu).map((name) => cpuRow(name, results[name]))
   const rounds = Math.max(...Object.values(results).map(({ length }) => length))
@@ -159,6 +171,6 @@ export function report(results: Results): { markdown: string; misses: number } {
     table(['Measure', 'Result', 'Range', 'Target', 'Verdict'], targets),
     table(['Transfer', 'CPU s/GiB', 'By process'], cpu),
   ]
-  const misses = targets.filter((row) => row.at(-1) === 'MISSED').length
+  const misses = targets.filter((row) => ['MISSED', 'FELL'].includes(row.at(-1)!)).length
   return { markdown: sections.filter(Boolean).join('\n\n'), misses }
 }

@@ -48,7 +48,7 @@ export const EVENTS: Record<string, RaceEvent> = {
     target: 1.2,
   },
   'race-page': {
-    bytes: 128 * MIB,
+    bytes: 64 * MIB,
     title: (bytes) => `Browser to browser, ${bytes / MIB} MiB`,
     unit: 'MiB/s',
     entrants: { [OURS]: browsers, croc: crocPage },

@@ -40,6 +40,9 @@ export function startInNamespace(trial: Trial, program: string, args: string[]):
     XDG_CONFIG_HOME: trial.folder(),
     XDG_STATE_HOME: trial.folder(),
     CROC_CONFIG_DIR: trial.folder(),
+    // With this set, Node reads every certificate before it starts.
+    NODE_EXTRA_CA_CERTS: undefined,
+    NODE_OPTIONS: undefined,
     // croc looks up its public relays at every start, and the C library might ask a daemon outside.
     GODEBUG: 'netdns=go',
   }

@@ -2,6 +2,7 @@
 import type { Running } from '../../../support/process.ts'
 import { terminal } from '../product.ts'
 import type { Trial } from '../trial.ts'
+import { expectPath, type Path } from './path-check.ts'
 import { startServer, startTool } from './tools.ts'
 
 /** Starts the servers and the sender, and resolves with a way to start the receiver. */
@@ -23,9 +24,9 @@ export const startCrocRelay = (trial: Trial) =>
   )
 
 const croc =
-  (...sendFlags: string[]): Runner =>
+  (way: Path, ...sendFlags: string[]): Runner =>
   async (trial, path) => {
-    await startCrocRelay(trial)
+    expectPath(trial, await startCrocRelay(trial), way)
     const flags = ['--relay', `127.0.0.1:${CROC_PORTS[0]}`, '--ignore-stdin', '--disable-clipboard']
     const sender = startTool(trial, 'croc', [...flags, 'send', ...sendFlags, path])
     const [, code] = await sender.waitFor(/Code is: (\S+)\n/, 'stderr')
@@ -33,15 +34,19 @@ const croc =
       startTool(trial, 'croc', [...flags, '--yes'], { cwd, env: { CROC_SECRET: code } })
   }
 
-export const crocRelayed = croc('--no-local')
+export const crocRelayed = croc('relayed', '--no-local')
 /** The relay only introduces the two. `--local` cannot be used: it ignores peers on its own machine. */
-export const crocDirect = croc()
+export const crocDirect = croc('direct')
 
 export const wormhole: Runner = async (trial, path) => {
   const [mailbox, transit] = [4000, 4001]
   const serve = (name: string, port: number) =>
     startServer(trial, 'twist', [name, `--port=tcp:${port}:interface=127.0.0.1`], [port])
-  await Promise.all([serve('wormhole-mailbox', mailbox), serve('transitrelay', transit)])
+  const [, relay] = await Promise.all([
+    serve('wormhole-mailbox', mailbox),
+    serve('transitrelay', transit),
+  ])
+  expectPath(trial, relay, 'direct')
   const flags = [
     `--relay-url=ws://127.0.0.1:${mailbox}/v1`,
     `--transit-helper=tcp:127.0.0.1:${transit}`,

@@ -29,6 +29,7 @@ export async function startServer(trial: Trial, tool: Tool, args: string[], port
       await sleep(50)
     }
   }
+  return server
 }
 
 function isOpen(port: number): Promise<boolean> {
