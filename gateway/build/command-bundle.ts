@@ -2,21 +2,29 @@
 import type { InlineConfig, Plugin } from 'vite'
 import { licences } from './licences.ts'
 
-/** These load native code or threads from their own folders, or only a server needs them. */
-const EXTERNAL = ['udx-native', 'ws', 'pino', 'prom-client']
+/** These load native code or threads from their own folders. */
+const EXTERNAL = ['ws', 'pino', 'prom-client']
 
-/** npm may install a copy of libsodium for each package that uses it. This loads HyperDHT's for all. */
-function oneSodium(): Plugin {
-  const id = '\0sodium.cjs'
+/**
+ * The two addons that every transfer needs, each loaded as from within an installed package. npm may
+ * install a copy of libsodium for each package that uses it, and HyperDHT's then serves them all.
+ */
+function addons(): Plugin {
+  const prefix = '\0addon:'
+  const addon = (from: string, id: string): string => `${prefix}${from}:${id}:.cjs`
   return {
-    name: 'hyperferry:one-sodium',
+    name: 'hyperferry:addons',
     enforce: 'pre',
-    resolveId: (source) => (source === 'sodium-universal' ? id : null),
-    load: (wanted) =>
-      wanted === id
-        ? `const { createRequire } = require('node:module')
-           module.exports = createRequire(require.resolve('hyperdht'))('sodium-universal')`
-        : null,
+    resolveId(source, importer = '') {
+      if (source === 'sodium-universal') return addon('hyperdht', source)
+      const isUdx = importer.includes('/udx-native/') && source === '../binding'
+      return isUdx ? addon('udx-native', source) : null
+    },
+    load(id) {
+      if (!id.startsWith(prefix)) return null
+      const [, from, wanted] = id.split(':')
+      return `module.exports = require('node:module').createRequire(require.resolve('${from}'))('${wanted}')`
+    },
   }
 }
 
@@ -24,7 +32,7 @@ export function commandBundle(outDir: string): InlineConfig {
   return {
     configFile: false,
     publicDir: false,
-    plugins: [oneSodium(), licences().inBundle],
+    plugins: [addons(), licences().inBundle],
     ssr: { noExternal: true, external: EXTERNAL },
     build: {
       ssr: 'gateway/main.ts',

@@ -2,6 +2,7 @@ import { backoff, deferred, ignore, onAbort, sleep } from '../async.ts'
 import { EMPTY, toHex } from '../bytes.ts'
 import { FerryError, toFerryError } from '../errors.ts'
 import type { PrivateInvite } from '../invite/invite.ts'
+import { keyPair } from '../keys.ts'
 import type { Network, Peer } from '../network.ts'
 import { type FoundParcel, ParcelSearch } from '../parcel/find.ts'
 import { prove, type Welcome } from './auth.ts'
@@ -26,6 +27,8 @@ const EAGER_MS = 60_000
 const ENDING_ROUNDS = 4
 /** The sender's head start on a keeper. */
 const KEEPER_MS = 700
+/** By now the first requests are out, and there is nothing to do but wait. */
+const IDLE_MS = 5
 
 export interface Found {
   channel: Channel
@@ -111,6 +114,8 @@ class Search {
       void Promise.all(lenient ? [...this.#punching.values()] : []).then(() => this.#timeUp())
     })
     this.#look().catch(ignore)
+    // The first key pair builds the curve's tables, which the claim would otherwise wait for.
+    this.#after(IDLE_MS, () => keyPair())
     this.#after(this.#options.keeper ? 0 : KEEPER_MS, () => this.#parcels?.round())
     return this.#result.promise.finally(release)
   }

@@ -60,6 +60,7 @@ export class FinalPaths {
     const survey: Survey = { taken: new Set(), placed: new Set(), merged: new Set() }
     const seen = new Set<string>()
     const unchecked = new Set<string>()
+    const missing = new Set<string>()
     const willAdd = (target: string): void => {
       if (unchecked.delete(path.dirname(target))) checkWritable(path.dirname(target))
     }
@@ -70,10 +71,14 @@ export class FinalPaths {
         if (checkFolder(folder)) {
           unchecked.add(folder)
           survey.merged.add(path.relative(this.destination, folder).replaceAll(path.sep, '/'))
-        } else willAdd(folder)
+        } else {
+          missing.add(folder)
+          willAdd(folder)
+        }
       }
       if (this.entries[index]!.kind === 'folder') continue
       const target = this.targetOf(index)
+      if (missing.has(path.dirname(target))) continue
       const there = lstat(target)
       if (there?.isDirectory()) throw new FerryError('exists', `${target} is a folder`)
       if (there) survey[this.#isStaged(index, there) ? 'placed' : 'taken'].add(index)

@@ -77,7 +77,16 @@ export class PartialFolder {
     if (fd === undefined) return
     this.#open = undefined
     attempt(() => fs.closeSync(fd))
+    if (!keep) attempt(() => this.#unlinkFiles())
     attempt(() => fs.rmSync(keep ? ownClaim(this.path, 'lock') : this.path, { recursive: true }))
+  }
+
+  /** In half the time of `rmSync`, which looks at each file first. */
+  #unlinkFiles(): void {
+    if (!fs.lstatSync(this.path).isDirectory()) return
+    for (const name of fs.readdirSync(this.path)) {
+      if (/^\d+$/.test(name)) fs.unlinkSync(`${this.path}${path.sep}${name}`)
+    }
   }
 
   #lock(): void {
