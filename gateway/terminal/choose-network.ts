@@ -3,6 +3,7 @@ import type { Network } from '../../shared/network.ts'
 import { withoutLogin } from '../common/login.ts'
 import type { NetworkChoice } from '../dht/join.ts'
 import { defaultGateway } from './defaults.ts'
+import { tcpTransport } from './direct/transport.ts'
 import { namesNetwork, type NetworkFlags, type Way } from './flags.ts'
 import type { LinkGateway } from './link-host.ts'
 import { explain } from './screen/explain.ts'
@@ -13,7 +14,8 @@ interface Gateway {
   token: string | undefined
 }
 
-export type Route = (NetworkChoice & { fallback?: Gateway }) | ({ kind: 'gateway' } & Gateway)
+type DhtRoute = NetworkChoice & { fallback?: Gateway }
+export type Route = DhtRoute | ({ kind: 'gateway' } & Gateway)
 
 /**
  * `--gateway` comes first, then the other flags, then a link's gateway, then the public network. A
@@ -54,7 +56,13 @@ export function chooseRoute(
 export async function openNetwork(flags: NetworkFlags, link?: LinkGateway): Promise<Network> {
   const saved = flags.gateway ? undefined : defaultGateway()
   const route = chooseRoute(flags, link, process.env.HYPERFERRY_TOKEN || undefined, saved)
+  // Whoever goes through a gateway alone shows the peer no address, and a direct path would.
   if (route.kind === 'gateway') return through(route)
+  const network = await joinDht(route, flags)
+  return flags.direct === false ? network : Object.assign(network, { direct: tcpTransport })
+}
+
+async function joinDht(route: DhtRoute, flags: NetworkFlags): Promise<Network> {
   const { directNetwork } = await import('../dht/direct-network.ts')
   if (!route.fallback) return directNetwork(route)
   const { fallbackNetwork } = await import('../dht/fallback-network.ts')

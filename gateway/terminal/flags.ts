@@ -7,10 +7,11 @@ export interface NetworkFlags {
   /** It may hold a login, so show it only through `withoutLogin`. */
   gateway?: string
   token?: string
+  direct?: boolean
 }
 
 /** How a network was joined, to store and join it by again. */
-export type Way = Omit<NetworkFlags, 'token'>
+export type Way = Omit<NetworkFlags, 'token' | 'direct'>
 
 export interface ReportFlags {
   progress?: boolean
@@ -35,6 +36,7 @@ export function addNetworkFlags(program: Command): void {
     .option('--no-public', 'never contact the public HyperDHT')
     .option('--gateway <url>', 'go through this gateway, where UDP is blocked', gatewayAddress)
     .option('--token <token>', 'the gateway’s access token (env: HYPERFERRY_TOKEN)')
+    .option('--no-direct', 'stay on the first path, and open no TCP port for a faster one')
     .addOption(new Option('--no-default-config').hideHelp())
 }
 

@@ -122,15 +122,19 @@ export class TransferView {
 
   *#news(status: TransferStatus, before: Seen | undefined): Iterable<string> {
     const { side, failures, retries, size = formatSize } = this.#options
-    const { state, peer, checkPhrase, error, progress } = status
+    const { state, peer, path, checkPhrase, error, progress } = status
     const was = before?.status
-    if (status.path && !was?.path) yield 'collecting the copy that the sender has left'
+    if (path === 'keeper' && was?.path !== path)
+      yield 'collecting the copy that the sender has left'
     else if (peer && !was?.peer)
       yield `connected ${side === 'sender' ? 'from' : 'to'} @${peer.slice(0, 8)}`
     if (side === 'receiver' && checkPhrase && checkPhrase !== was?.checkPhrase) {
       yield `waiting for the sender to approve; check phrase: ${checkPhrase}`
     }
     if (checkPhrase && status.weakPhrase && checkPhrase !== was?.checkPhrase) yield WEAK_PHRASE
+    if (state === 'transferring' && (path === 'direct') !== (was?.path === 'direct')) {
+      yield path === 'direct' ? 'moved to a direct path' : 'back on the first path'
+    }
     if (status.checking && !was?.checking) yield 'checking what was already here...'
     if (state === was?.state && error?.code === was.error?.code) return
     if (state === 'waiting' && error) yield* [explain(error), STILL_LOOKING]

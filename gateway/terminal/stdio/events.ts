@@ -60,6 +60,7 @@ export class TransferEvents {
   #tell(status: TransferStatus, before: TransferStatus | undefined): void {
     const { id: transfer, state, progress, error, checkPhrase, peer } = status
     const { bytes, total, bytesPerSecond, secondsLeft } = progress
+    const path = status.path ?? 'relay'
     const changed =
       state !== before?.state ||
       error?.code !== before.error?.code ||
@@ -70,6 +71,7 @@ export class TransferEvents {
         transfer,
         state,
         peer: peer ?? null,
+        path,
         from_keeper: status.path === 'keeper',
         check_phrase: checkPhrase ?? null,
         code: error?.code ?? null,
@@ -85,7 +87,8 @@ export class TransferEvents {
         seconds_left: state === 'done' ? 0 : secondsLeft && Math.ceil(secondsLeft),
       })
     }
-    if (state === 'done') emit('done', { transfer, bytes, files: this.#files(transfer, bytes) })
+    if (state === 'done')
+      emit('done', { transfer, bytes, path, files: this.#files(transfer, bytes) })
     if (state === 'done' || state === 'failed') this.#hashes.delete(transfer)
   }
 

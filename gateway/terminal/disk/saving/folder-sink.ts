@@ -25,6 +25,7 @@ interface Staged {
  * flushed.
  */
 export class FolderSink implements Sink {
+  readonly copies = true
   readonly #layout: FinalPaths
   readonly #chosen: readonly number[]
   readonly #mayReplace: (index: number) => boolean
