@@ -30,10 +30,10 @@ describe('the wire format', () => {
   })
 
   it('has a vector for every message', () => {
-    const parcel = JSON.parse(
-      readFileSync(new URL('../../../vectors/parcel.json', import.meta.url), 'utf8'),
-    )
-    const all = [...vectors.messages, ...parcel.messages]
+    const all = ['private', 'parcel', 'inbox'].flatMap((name) => {
+      const file = new URL(`../../../vectors/${name}.json`, import.meta.url)
+      return JSON.parse(readFileSync(file, 'utf8')).messages
+    })
     const pinned = new Set(all.map(({ bytes }) => fromHex(bytes)[0]))
     for (let number = 0; number < 250; number++) {
       const known = decode(Uint8Array.of(number, 250, ...new Uint8Array(250))).length === 1
@@ -79,7 +79,7 @@ describe('the wire format', () => {
   })
 
   it('skips unknown messages, fields and reasons', () => {
-    expect(decode(fromHex('63020102' + '05030700ff' + '0e02c800'))).toEqual([
+    expect(decode(fromHex('f0020102' + '05030700ff' + '0e02c800'))).toEqual([
       { type: 'offer', count: 7, thumbnails: false },
       { type: 'abort', reason: 'peer-failed', resumable: false },
     ])
