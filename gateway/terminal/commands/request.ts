@@ -8,7 +8,7 @@ import { GIB, MAX_NOTE } from '../../../shared/limits.ts'
 import { attempt } from '../../common/disk-errors.ts'
 import { SavedShare } from '../disk/state/saved-share.ts'
 import type { NetworkFlags } from '../flags.ts'
-import { Allowance, type Amount, NOTHING } from '../inbox/allowance.ts'
+import { type Account, Allowance, type Amount, NOTHING } from '../inbox/allowance.ts'
 import { DropBox, type DropBoxFlags } from '../inbox/drop-box.ts'
 import { type Handler, isShutdown } from '../run-command.ts'
 import { linkTo, routeFlags, showQr } from '../screen/invite.ts'
@@ -27,9 +27,7 @@ interface Flags extends DropBoxFlags {
 }
 
 /** What lets the same command come back under the same link, and within the same limits. */
-interface Saved extends requests.FileRequest {
-  spent: Amount
-}
+type Saved = requests.FileRequest & Account
 
 export const request: Handler<Flags> = async ({ args: [folder = '.'], flags, signal, join }) => {
   const { yes = false, keepAlive = false, note = '' } = flags
@@ -42,11 +40,11 @@ export const request: Handler<Flags> = async ({ args: [folder = '.'], flags, sig
   // A link that was handed out under stricter rules is not revived under looser ones.
   const store = new SavedShare('request', path.resolve(folder), `${yes} ${keepAlive}`, note)
   const earlier = parse(store.adopt())
-  const own = earlier ?? { ...requests.newRequest(note), spent: NOTHING }
+  const own = earlier ?? { ...requests.newRequest(note), spent: NOTHING, unfinished: [] }
   const { maxSize, maxFiles } = { ...(yes && UNASKED_LIMITS), ...flags }
-  const allowance = new Allowance(folder, maxSize, maxFiles, own.spent)
-  const save = (): void => store.save(utf8(JSON.stringify({ ...own, spent: allowance.spent })))
-  allowance.onSpent = save
+  const allowance = new Allowance(folder, maxSize, maxFiles, own)
+  const save = (): void => store.save(utf8(JSON.stringify({ ...own, ...allowance.account })))
+  allowance.onChange = save
   const box = new DropBox(folder, allowance, flags, signal)
 
   const network = await join()
@@ -71,6 +69,7 @@ export const request: Handler<Flags> = async ({ args: [folder = '.'], flags, sig
   over.abort()
   await box.settled()
   if (!isShutdown(signal)) {
+    box.discardUnfinished()
     store.save(null)
     await requests.sayClosed(network, own)
   }
@@ -81,7 +80,9 @@ function parse(stored: Uint8Array | undefined): Saved | undefined {
   const value = stored && attempt(() => JSON.parse(Buffer.from(stored).toString()) as Saved)
   if (!requests.isFileRequest(value)) return undefined
   const { bytes, files, folders } = Object(value.spent) as Amount
-  return [bytes, files, folders].every(Number.isFinite) ? value : undefined
+  if (![bytes, files, folders].every(Number.isFinite)) return undefined
+  const unfinished = [value.unfinished].flat().filter((id) => /^[0-9a-f]{32}$/.test(id))
+  return { ...value, unfinished }
 }
 
 function showRequest(link: string, revived: boolean, flags: Flags & NetworkFlags): void {

@@ -77,6 +77,12 @@ export class DropBox {
     await Promise.all(this.#taking)
   }
 
+  /** Deletes what was kept for senders who can no longer come back. */
+  discardUnfinished(): void {
+    for (const id of this.#allowance.account.unfinished)
+      discard(new PartialFolder(this.#folder, id))
+  }
+
   async #take(delivery: Delivery, origin: Origin): Promise<TransferStatus> {
     const id = ++this.#lastId
     const arrival: Arrival = {}
@@ -120,10 +126,9 @@ export class DropBox {
         this.#view.update([...this.#arrivals.values()].flatMap((it) => it.status ?? []))
       },
     })
-    // What a stranger leaves unfinished would otherwise fill the disk outside any limit.
-    const keeps = origin.device !== undefined || isShutdown(this.#signal)
-    if (!keeps && partial?.exists()) attempt(() => partial!.journal())
-    partial?.release(keeps)
+    // What a stranger leaves unfinished would otherwise use up the room of those who follow.
+    if (origin.device !== undefined || isShutdown(this.#signal)) partial?.release(true)
+    else if (partial) discard(partial)
     grant?.end(false)
     this.#arrivals.delete(id)
     return last
@@ -144,7 +149,7 @@ export class DropBox {
   ): Promise<Acceptance | null> {
     const chosen = offer.held?.chosen ?? [...offer.entries.keys()]
     // Before anything is listed, since that takes time for a long offer.
-    if (unasked) this.#grant(offer, chosen).end(false)
+    if (unasked) this.#allowance.check(...claimOf(offer, chosen))
     try {
       return await confirmOffer({
         ...{ offer, chosen, layout, signal, destination: this.#folder, flags: { yes: unasked } },
@@ -158,13 +163,8 @@ export class DropBox {
     }
   }
 
-  #grant({ entries, held }: Offer, chosen: number[]): Grant {
-    const taking = chosen.map((index) => entries[index]!)
-    return this.#allowance.grant(taking, held?.bytes ?? 0)
-  }
-
   #charge(offer: Offer, { chosen, sink }: Acceptance): Grant {
-    const grant = this.#grant(offer, chosen)
+    const grant = this.#allowance.grant(...claimOf(offer, chosen))
     if (offer.entries[0]!.size !== null) return grant
     const write = sink.write.bind(sink)
     sink.write = async (index, chunk) => {
@@ -173,4 +173,14 @@ export class DropBox {
     }
     return grant
   }
+}
+
+function claimOf({ id, entries, held }: Offer, chosen: number[]): Parameters<Allowance['grant']> {
+  return [id, chosen.map((index) => entries[index]!), held?.bytes ?? 0]
+}
+
+/** Unless another process is at work on it. */
+function discard(partial: PartialFolder): void {
+  if (partial.exists()) attempt(() => partial.journal())
+  partial.release(false)
 }

@@ -197,6 +197,27 @@ describe('a request link @slow', () => {
     share.close()
   })
 
+  test('counts what a killed run left unfinished, and deletes it when Ctrl+C closes it', async () => {
+    const folder = tempFolder()
+    const args = [...OPEN, '--max-size', '1MB']
+    const first = await request(folder, args)
+    async function* stuck() {
+      yield randomBytes(900_000)
+      await new Promise(() => {})
+    }
+    const { share } = await offer(first.link, streamSource('stuck', stuck()))
+    const sizeIn = (name) => fs.statSync(`${folder}/${name}/0`, { throwIfNoEntry: false })?.size
+    await until(() => fs.readdirSync(folder).some((name) => sizeIn(name) > 500_000))
+    await first.kill()
+    share.close()
+
+    const second = await request(folder, args)
+    expect(await endOf(first.link, entry(['large'], 'x'.repeat(600_000)))).toBe('inbox-full')
+    expect(await endOf(first.link, entry(['small'], 'x'))).toBe('done')
+    expect((await second.stop('SIGINT')).stderr).toContain('unfinished transfers')
+    expect(fs.readdirSync(folder)).toEqual(['small'])
+  })
+
   test.skipIf(!hasTerminal)('asks one question at a time, and outlives a no', async () => {
     const folder = tempFolder()
     const asker = world.tty('exec {}', ['request', folder, '--keep-alive'])
