@@ -21,7 +21,7 @@ const MAX_ENDED = 256
 const UNSAVED: ErrorCode[] = ['storage-full', 'storage-failed', 'exists']
 
 /** Only the inbox is handed the invite, so any tab or process of its owner may take the receiver's place. */
-export const DELIVERY_IDENTITY = new Uint8Array(16)
+const DELIVERY_IDENTITY = new Uint8Array(16)
 
 export interface Manner {
   /** Deliveries at once: those that await an answer, and in all. */
@@ -50,6 +50,7 @@ export interface Delivery {
 export type Taker = (delivery: Delivery) => Promise<void>
 
 interface Running {
+  begun: boolean
   accepted: boolean
   control: AbortController
 }
@@ -79,12 +80,16 @@ export class Deliveries {
     const known = ended > Date.now() || this.#running.has(id)
     const busy = !known && !(this.#hasRoom() && this.#unwanted.take())
     if (!known && !busy) {
-      const running = { accepted: false, control: new AbortController() }
+      const running = { begun: false, accepted: false, control: new AbortController() }
       this.#running.set(id, running)
       const receive: Delivery['receive'] = (options) => this.#receive(id, invite, running, options)
       void this.#take({ id, caller, fragment: encodeLink(secret, sender), receive })
         .catch(ignore)
-        .then(() => this.#running.delete(id))
+        .then(() => {
+          this.#running.delete(id)
+          // Another tab has it, so this one has asked nobody.
+          if (!running.begun) this.#unwanted.borrow(-1)
+        })
     }
     await channel.send({ type: 'answer', busy })
   }
@@ -108,31 +113,19 @@ export class Deliveries {
   ): Promise<TransferStatus> {
     const { control } = running
     const release = onAbort(options.signal, () => control.abort(options.signal!.reason))
-    let asked = false
-    let idle: ReturnType<typeof setTimeout> | undefined
-    const last = await receiveShare(this.#network, invite, {
+    running.begun = true
+    const last = await receiveDelivered(this.#network, invite, {
       ...options,
-      identity: DELIVERY_IDENTITY,
       signal: control.signal,
       decide: async (offer, signal) => {
-        // Each change of the files would be one more question.
-        if (asked) throw new FerryError('source-changed')
-        asked = true
         const acceptance = await options.decide(offer, signal)
         if (acceptance) {
           running.accepted = true
-          clearTimeout(idle)
           this.#unwanted.borrow(-1)
         }
         return acceptance
       },
-      onStatus(status) {
-        if (status.state === 'offered' || running.accepted) idle = void clearTimeout(idle)
-        else idle ??= setTimeout(() => control.abort(new FerryError('sender-left')), UNOFFERED_MS)
-        options.onStatus?.(status)
-      },
     })
-    clearTimeout(idle)
     release()
     this.#noteEnd(id, last)
     return last
@@ -147,4 +140,39 @@ export class Deliveries {
     const [oldest] = this.#ended.keys()
     if (this.#ended.size > MAX_ENDED) this.#ended.delete(oldest!)
   }
+}
+
+/** The ordinary transfer, for an invite that was delivered: it asks once, and waits only so long to ask. */
+export async function receiveDelivered(
+  network: Network,
+  invite: PrivateInvite,
+  options: ReceiveOptions,
+): Promise<TransferStatus> {
+  const control = new AbortController()
+  const release = onAbort(options.signal, () => control.abort(options.signal!.reason))
+  let asked = false
+  let accepted = false
+  let idle: ReturnType<typeof setTimeout> | undefined
+  const last = await receiveShare(network, invite, {
+    ...options,
+    identity: DELIVERY_IDENTITY,
+    signal: control.signal,
+    async decide(offer, signal) {
+      // Each change of the files would be one more question.
+      if (asked) throw new FerryError('source-changed')
+      asked = true
+      const acceptance = await options.decide(offer, signal)
+      accepted = acceptance !== null
+      if (accepted) clearTimeout(idle)
+      return acceptance
+    },
+    onStatus(status) {
+      if (status.state === 'offered' || accepted) idle = void clearTimeout(idle)
+      else idle ??= setTimeout(() => control.abort(new FerryError('sender-left')), UNOFFERED_MS)
+      options.onStatus?.(status)
+    },
+  })
+  clearTimeout(idle)
+  release()
+  return last
 }

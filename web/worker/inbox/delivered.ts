@@ -5,10 +5,9 @@ import {
   ASKING,
   Deliveries,
   type Delivery,
-  DELIVERY_IDENTITY,
+  receiveDelivered,
 } from '../../../shared/inbox/deliveries.ts'
 import { parseInvite, type PrivateInvite } from '../../../shared/invite/invite.ts'
-import { receiveShare } from '../../../shared/private/receive.ts'
 import { takeLock } from '../../records/tab-lock.ts'
 import type { Job } from '../job.ts'
 import type { Party } from './messages.ts'
@@ -49,7 +48,5 @@ export async function withDelivery(
   const invite = parseInvite(input) as PrivateInvite
   const release = await takeLock(lockOf(input), LOCK_WAIT_MS)
   if (!release) throw new FerryError('share-taken')
-  await use((options) =>
-    receiveShare(network, invite, { ...options, identity: DELIVERY_IDENTITY }),
-  ).finally(release)
+  await use((options) => receiveDelivered(network, invite, options)).finally(release)
 }

@@ -1,10 +1,16 @@
 import { expect, test } from 'vitest'
 import { deferred } from '../../../../shared/async.ts'
 import { FerryError } from '../../../../shared/errors.ts'
-import { ASKING, UNWANTED_BURST } from '../../../../shared/inbox/deliveries.ts'
+import {
+  ASKING,
+  Deliveries,
+  receiveDelivered,
+  UNWANTED_BURST,
+} from '../../../../shared/inbox/deliveries.ts'
 import { parseInvite } from '../../../../shared/invite/invite.ts'
 import { textSource } from '../../../../shared/transfer/sources.ts'
 import { openShare } from '../../../../shared/private/share.ts'
+import { MemoryDht } from '../../../support/memory.ts'
 import { never } from '../private/fixtures.ts'
 import { asker, endOf, madeUp, pass, ring, send, until, useVirtualTime } from './scene.ts'
 
@@ -98,4 +104,24 @@ test('a question whose sender has vanished is dropped', async () => {
   await network.close()
   await pass(125_000)
   expect(seen.ends).toEqual(['sender-left'])
+})
+
+test('an invite that is left to another tab does not slow the inbox down', async () => {
+  const deliveries = new Deliveries(new MemoryDht().join(), ASKING, async () => {})
+  const answers = []
+  const channel = { send: async ({ busy }) => void answers.push(busy) }
+  const errand = madeUp()
+  for (let n = 0; n <= UNWANTED_BURST; n++) {
+    await deliveries.deliver(errand as any, channel as any, '')
+    await pass(0)
+  }
+  expect(answers).toEqual(Array(UNWANTED_BURST + 1).fill(false))
+})
+
+test('a delivery that is taken up after a reload is not sought for ever', async () => {
+  const { secret, sender } = madeUp()
+  const invite = { kind: 'link', secret, sender } as const
+  const last = receiveDelivered(new MemoryDht().join(), invite, { patient: true, decide: never })
+  await pass(125_000)
+  expect((await last).error.code).toBe('sender-left')
 })
