@@ -67,6 +67,8 @@ export class Contacts {
   readonly #signal: AbortSignal
   /** Oldest first. */
   readonly #all = new Map<string, Contact>()
+  /** A share goes on naming the contacts of its finished transfers, which must not let these back in. */
+  readonly #dropped = new Set<string>()
   #inbox: Inbox | undefined
 
   /** With no `deliveries`, nothing can be sent back. */
@@ -90,21 +92,33 @@ export class Contacts {
         if (contact.pairing.device) own?.known.abort()
       },
     }
-    onAbort(signal, () => [...this.#all.keys()].forEach((key) => this.drop(key)))
+    onAbort(signal, () => [...this.#all.keys()].forEach((key) => this.#remove(key)))
   }
 
   /** Admits the key that the other side of a finished transfer has named. */
   add(key: string): void {
-    if (this.#all.has(key) || this.#signal.aborted) return
+    if (this.#all.has(key) || this.#dropped.has(key) || this.#signal.aborted) return
     this.#all.set(key, { key, over: new AbortController(), pairing: { agreed: false } })
     const [oldest] = this.#all.keys()
-    if (this.#all.size > MAX_CONTACTS) this.drop(oldest!)
+    if (this.#all.size > MAX_CONTACTS) this.#remove(oldest!)
     const admits = (caller: string): boolean => this.#all.has(caller)
     this.#inbox ??= openInbox(this.#network, this.keys, admits, this.#errands, this.#signal)
     this.#inbox.ready.catch(() => (this.#inbox = undefined))
   }
 
+  /** Admits it no more, whatever `add` is told. */
   drop(key: string): void {
+    this.#dropped.add(key)
+    this.#remove(key)
+  }
+
+  /** For one that was dropped, and with which a person has since made another transfer. */
+  readmit(key: string): void {
+    this.#dropped.delete(key)
+    this.add(key)
+  }
+
+  #remove(key: string): void {
     this.#all.get(key)?.over.abort()
     this.#all.delete(key)
   }
@@ -142,13 +156,6 @@ export class Contacts {
       if (known.signal.aborted) return
       contact.own = contact.stored = undefined
       this.#note(contact, { agreed: false, problem: toFerryError(error).info })
-    }
-  }
-
-  /** Lets the two agree anew, once the device that they became has been forgotten. */
-  unpair(device: string): void {
-    for (const contact of this.#all.values()) {
-      if (contact.pairing.device === device) this.#startOver(contact)
     }
   }
 

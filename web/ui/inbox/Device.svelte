@@ -1,5 +1,6 @@
 <!-- A remembered device: tap it or drop on it to send. -->
 <script lang="ts">
+  import { onDestroy } from 'svelte'
   import { MAX_DEVICE_NAME } from '../../../shared/limits.ts'
   import type { DeviceView } from '../../worker/inbox/messages.ts'
   import FileButton from '../parts/FileButton.svelte'
@@ -9,6 +10,7 @@
   import { inboxes } from '../state/inboxes.svelte.ts'
   import { jobs } from '../state/jobs.svelte.ts'
   import { t } from '../text/language.ts'
+  import { keepFocus } from './keep-focus.ts'
   import Lamp from './Lamp.svelte'
 
   const { device }: { device: DeviceView } = $props()
@@ -17,6 +19,14 @@
   let open = $state(false)
   /** Elements of the tile that a drag is inside. */
   let depth = $state(0)
+  let leaving = false
+
+  onDestroy(() => void (leaving && keepFocus()))
+
+  function forget(): void {
+    leaving = true
+    inboxes.send({ type: 'forget', device: id })
+  }
 
   function rename({ currentTarget: field }: { currentTarget: HTMLInputElement }): void {
     inboxes.send({ type: 'rename', device: id, name: field.value })
@@ -83,7 +93,7 @@
         label={t.forgetDevice}
         sure={t.forgetForGood}
         testid="forget-device"
-        onsure={() => inboxes.send({ type: 'forget', device: id })}
+        onsure={forget}
       />
     </div>
   {/if}

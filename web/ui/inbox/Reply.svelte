@@ -14,9 +14,14 @@
   let writing = $state(false)
   let text = $state('')
 
-  const reachable = $derived(
-    party.kind === 'device' ? !!inboxes.deviceOf(party) : !inboxes.dropped.includes(party.id),
-  )
+  $effect(() => {
+    for (const job of jobs.all.filter((it) => it.party?.id !== party.id)) {
+      for (const { id, contact } of job.transfers) {
+        if (contact === party.id) inboxes.meet(contact, `${job.id}/${id}`)
+      }
+    }
+  })
+
   /** `hyperferry pair` takes no files. */
   const onlyPairs = $derived(
     jobs.all.some(
@@ -25,7 +30,7 @@
   )
 </script>
 
-{#if reachable}
+{#if !inboxes.isShutOut(party)}
   <div class="stack" data-testid="reply">
     {#if !onlyPairs}
       <div class="row wrap">

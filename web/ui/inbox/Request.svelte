@@ -1,5 +1,6 @@
 <!-- A link that asks for files. It stays open, over reloads too, until it is closed. -->
 <script lang="ts">
+  import { onDestroy } from 'svelte'
   import { MAX_NOTE } from '../../../shared/limits.ts'
   import type { RequestView } from '../../worker/inbox/messages.ts'
   import Problem from '../parts/Problem.svelte'
@@ -9,17 +10,26 @@
   import { connection } from '../state/connection.svelte.ts'
   import { inboxes } from '../state/inboxes.svelte.ts'
   import { t } from '../text/language.ts'
+  import { keepFocus } from './keep-focus.ts'
 
   const { request }: { request: RequestView } = $props()
   const id = $props.id()
 
   let heading: HTMLElement
+  let leaving = false
+
+  onDestroy(() => void (leaving && keepFocus()))
 
   $effect(() => {
     if (!inboxes.asking || request.note !== '') return
     inboxes.asking = false
     heading.focus()
   })
+
+  function close(): void {
+    leaving = true
+    inboxes.send({ type: 'close-request', request: request.id })
+  }
 
   /** What is stored lags behind what is being typed. */
   function showNote(field: HTMLTextAreaElement): void {
@@ -48,10 +58,5 @@
     <ComeBack>{t.requestComeBack}</ComeBack>
   </LinkToPass>
   {#if request.problem}<Problem error={request.problem} />{/if}
-  <SureButton
-    label={t.closeRequest}
-    sure={t.closeForGood}
-    testid="close-request"
-    onsure={() => inboxes.send({ type: 'close-request', request: request.id })}
-  />
+  <SureButton label={t.closeRequest} sure={t.closeForGood} testid="close-request" onsure={close} />
 </section>

@@ -51,7 +51,7 @@ class Jobs {
   start(): void {
     inboxes.start({
       onDelivery: (input, from) => this.receive({ input, open: false, from }),
-      onGone: (device) => this.cancelWith(device),
+      onGone: (party) => this.cancelWith(party),
     })
     connection.onOnline = () => {
       for (const job of this.#receives) if (job.stranded) this.retry(job)
@@ -221,6 +221,7 @@ class Jobs {
 
   #offered(job: Receive, selection: Selection): void {
     const { party, request } = job
+    if (party && inboxes.isShutOut(party)) return job.cancel()
     if (this.#arriving.includes(job)) {
       this.#arriving = this.#arriving.filter((other) => other !== job)
       // Offers that came to nothing would pile up.
@@ -230,7 +231,9 @@ class Jobs {
         if (replaced && other.status.state === 'failed') this.#remove(other)
       }
       view.goHome()
-      this.all = [job, ...this.all]
+      // A stranger must not be able to put another Accept under a finger that is on its way down.
+      const last = party?.kind === 'request' ? this.all.map(isQuestion).lastIndexOf(true) : -1
+      this.all = [...this.all.slice(0, last + 1), job, ...this.all.slice(last + 1)]
       this.#remember()
     }
     const unasked = party?.kind === 'device' && inboxes.deviceOf(party)?.unasked
@@ -264,6 +267,10 @@ class Jobs {
   #remember(): void {
     noteReceives(this.#receives)
   }
+}
+
+function isQuestion(job: Job): boolean {
+  return job instanceof Receive && !!job.selection && !job.answered && !job.over
 }
 
 export const jobs = new Jobs()

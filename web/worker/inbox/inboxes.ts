@@ -46,6 +46,7 @@ class Inboxes {
   readonly #listeners: Listeners
   readonly #turns = new Turns()
   #records: InboxRecords = { devices: [], requests: [] }
+  #loaded = false
   /** By the id of the request, since each takes a key pair to work out. */
   readonly #fragments: Record<string, string> = {}
   /** What the tab on duty last said. */
@@ -111,6 +112,8 @@ class Inboxes {
         return void this.contacts.remember(command.contact, command.name)
       case 'drop-contact':
         return this.contacts.drop(command.contact)
+      case 'readmit-contact':
+        return this.contacts.readmit(command.contact)
       case 'open-request':
         return this.#change(async ({ requests }) => {
           // A second tap makes no second link.
@@ -172,11 +175,9 @@ class Inboxes {
   }
 
   async #load(): Promise<void> {
-    const before = this.#records.devices
     // A failed read must not pass for forgetting, of which the devices would be told.
     this.#records = await inboxRecords(this.#job.gateway).catch(() => this.#records)
-    const { devices } = this.#records
-    for (const { id } of before) if (!devices.some((it) => it.id === id)) this.contacts.unpair(id)
+    this.#loaded = true
     this.#follow()
   }
 
@@ -184,12 +185,16 @@ class Inboxes {
     const { network, signal } = this.#job
     if (signal.aborted) return
     const { devices, requests } = this.#records
-    this.#duty.setAble(network.status.state === 'online' && devices.length + requests.length > 0)
+    const online = network.status.state === 'online'
+    // The tab on duty may have lost the gateway too, and then says nothing more.
+    if (!online) this.#heard = {}
+    this.#duty.setAble(online && devices.length + requests.length > 0)
     this.#listeners.follow(this.#records, this.#duty.isOn)
     this.#report()
   }
 
   #report(): void {
+    if (!this.#loaded) return
     const standing = this.#duty.isOn ? this.#listeners.standing : this.#heard
     const devices = this.#records.devices.map(({ id, name, unasked }) => {
       return { id, name, unasked, ...standing[id] }

@@ -18,7 +18,7 @@ export type InboxCommand = { id: number } & (
   | { type: 'close-request'; request: string }
   /** `name` is what this device calls itself. */
   | { type: 'remember'; contact: string; name: string }
-  | { type: 'drop-contact'; contact: string }
+  | { type: 'drop-contact' | 'readmit-contact'; contact: string }
   | { type: 'rename'; device: string; name: string }
   | { type: 'set-unasked'; device: string; unasked: boolean }
   | { type: 'forget'; device: string }

@@ -84,8 +84,15 @@ test('contacts send back both ways, and nobody else can', async () => {
   expect(b.seen).toMatchObject({ texts: ['question'], callers: [a.key] })
   expect(a.seen).toMatchObject({ texts: ['answer'], callers: [b.key] })
   expect(await ring(dht, side(dht).contacts.addressOf(a.key), madeUp())).toBe('connection-lost')
+})
+
+test('a contact that was dropped stays out, though its old transfer is told of again', async () => {
+  const { dht, a, b } = await met()
   a.contacts.drop(b.key)
+  a.contacts.add(b.key)
   expect(await ring(dht, b.contacts.addressOf(a.key), madeUp())).toBe('connection-lost')
+  a.contacts.readmit(b.key)
+  expect(await ring(dht, b.contacts.addressOf(a.key), madeUp())).toMatchObject({ busy: false })
 })
 
 test('nothing is stored, and the second name stays unsaid, until both have agreed', async () => {
@@ -170,7 +177,9 @@ test('one agreement stores one device, whatever keys the other side goes on to n
 test('a side that has forgotten the other can pair with it again', async () => {
   const { a, b, agree } = await met()
   await agree()
-  a.contacts.unpair(a.devices.pop().id)
+  a.devices.pop()
+  a.contacts.drop(b.key)
+  a.contacts.readmit(b.key)
   await agree()
   expect([a.devices, b.pairing]).toEqual([[], { agreed: false, name: 'a' }])
   await agree()

@@ -148,6 +148,58 @@ test('a device that was forgotten while away cannot ring @slow', async ({ tab, g
   await expect(other.getByRole('article')).toHaveCount(0)
 })
 
+test('forgetting also ends sending back, until the two meet again by a link @slow', async ({
+  tab,
+}) => {
+  const [one, other] = [await tab(), await tab()]
+  await pair(one, other)
+  await other.getByTestId('send-back').setInputFiles(fakeFile('late.txt'))
+  await expectCard(one, 'late.txt', 'offered')
+  await forget(one)
+  await expect(one.locator('main :focus')).toHaveCount(1)
+  await expectCard(one, 'late.txt', 'failed')
+  for (const page of [one, other]) await expect(page.getByTestId('send-back')).toHaveCount(0)
+
+  await meet(one, other, 'anew.txt')
+  for (const page of [one, other]) await page.getByTestId('remember-device').click()
+  for (const page of [one, other]) await expectPresent(page)
+  await pass(other, 'send-back', one, 'welcome.txt')
+})
+
+test('a tab that comes back asks nothing for a device that was forgotten meanwhile @slow', async ({
+  tab,
+  gateway,
+}) => {
+  const [one, other] = [await tab(), await tab()]
+  await pair(one, other)
+  await one.getByTestId('device-input').setInputFiles(fakeFile('late.txt'))
+  await expectCard(other, 'late.txt', 'offered')
+  await other.goto(`${gateway.url}config.json`)
+  await other.evaluate(
+    () =>
+      new Promise(
+        (resolve) => (indexedDB.deleteDatabase('hyperferry-devices').onsuccess = resolve),
+      ),
+  )
+  await other.goto(gateway.url)
+  await expectCard(one, 'late.txt', 'failed')
+  await expect(other.getByRole('article')).toHaveCount(0)
+})
+
+test('no tab shows a device as there while the gateway is out of reach @slow', async ({
+  tab,
+  link,
+}) => {
+  const path = await link()
+  const [one, other] = [await tab(path.url), await tab()]
+  await pair(one, other)
+  const latest = await besides(one)
+  for (const page of [latest, one]) await expectPresent(page)
+  path.block(true)
+  path.cut()
+  for (const page of [latest, one]) await expectPresent(page, false)
+})
+
 test('a page pairs with a terminal, and each sends to the other @slow', async ({
   tab,
   terminal,

@@ -83,6 +83,7 @@ test('a sender waits for an absent asker, and is told of a decline and of the en
   await asker.getByTestId('close-request').click()
   await asker.getByTestId('close-request-confirm').click()
   await expect(asker.getByTestId('request')).toHaveCount(0)
+  await expect(asker.locator('main :focus')).toHaveCount(1)
   await sender.reload()
   await expect(sender.getByTestId('error')).toContainText('has been closed')
   await expect(sender.getByTestId('file-input')).toHaveCount(0)
@@ -101,6 +102,18 @@ test('a link that is cut off says so, and a second tap makes no second link @slo
   await expect(sender.getByTestId('error')).toContainText('cut off')
   await asker.reload()
   await expect(asker.getByTestId('request-link')).toHaveText([link])
+})
+
+test('a new offer does not take the place of one that awaits an answer @slow', async ({ tab }) => {
+  const asker = await tab()
+  const sender = await tab((await requestLink(asker)).link)
+  for (const name of ['read.txt', 'other.txt']) {
+    await sender.getByTestId('file-input').setInputFiles(fakeFile(name))
+    await expectCard(asker, name, 'offered')
+  }
+  const titles = asker.getByRole('article').getByRole('heading')
+  await expect(titles).toHaveText(['read.txt', 'other.txt'])
+  await expect(titles.first()).toBeFocused()
 })
 
 test('a flood of offers makes only a few questions at once @slow', async ({ tab }) => {

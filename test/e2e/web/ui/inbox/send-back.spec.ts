@@ -1,6 +1,7 @@
 import { expect, type Page } from '@playwright/test'
 import { MIB } from '../../../../../shared/limits.ts'
 import { noiseFile } from '../../../../support/files.ts'
+import { startGateway } from '../../../../support/gateway.ts'
 import { cardOf, expectCard, meet, pass, take, test } from '../../../../support/inboxes.ts'
 import { tempFolder } from '../../../../support/process.ts'
 import { button, fakeFile } from '../../../../support/screens.ts'
@@ -85,4 +86,26 @@ test('each of several receivers is answered alone, and a terminal not at all @sl
   await expect(cardOf(sender, 'marks.txt').getByTestId('direction')).toHaveText('To Receiver 2')
   await expect(titles(receivers[0])).toHaveText(['task.txt'])
   await button(sender, 'Stop sharing').click()
+})
+
+test('after a new token, sending back waits for the next transfer @slow', async ({
+  tab,
+  gateway,
+}) => {
+  const joining = ['--bootstrap', gateway.bootstrap!]
+  let own = await startGateway(joining)
+  try {
+    const [one, other] = [await tab(own.url), await tab()]
+    await meet(one, other)
+    await expect(one.getByTestId('remember-device')).toBeVisible()
+    await own.kill()
+    own = await startGateway([...joining, '--port', String(own.port), '--token', 'open-sesame'])
+    await one.getByTestId('token-input').fill('open-sesame')
+    await one.keyboard.press('Enter')
+    await expect(one.getByTestId('reply')).toHaveCount(0)
+    await meet(one, other, 'anew.txt')
+    await pass(one, 'send-back', other, 'more.txt')
+  } finally {
+    await own.kill()
+  }
 })
