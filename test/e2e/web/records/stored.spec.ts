@@ -33,22 +33,23 @@ function putInvite(page: Page, expiresAt: number) {
 function putStage(page: Page, key: string, files: Record<string, Record<number, string>>) {
   return page.evaluate(
     // Unlocked, a stage that is half written may be swept as expired.
-    ([key, files]) => navigator.locks.request(`hyperferry-stage-${key}`, async () => {
-      let folder = await navigator.storage.getDirectory()
-      for (const name of ['hyperferry', key])
-        folder = await folder.getDirectoryHandle(name, { create: true })
-      for (const [name, pieces] of Object.entries(files)) {
-        const file = await (await folder.getFileHandle(name, { create: true })).createWritable()
-        for (const [at, text] of Object.entries(pieces)) {
-          await file.write({
-            type: 'write',
-            position: +at,
-            data: (Uint8Array as any).fromBase64(text),
-          })
+    ([key, files]) =>
+      navigator.locks.request(`hyperferry-stage-${key}`, async () => {
+        let folder = await navigator.storage.getDirectory()
+        for (const name of ['hyperferry', key])
+          folder = await folder.getDirectoryHandle(name, { create: true })
+        for (const [name, pieces] of Object.entries(files)) {
+          const file = await (await folder.getFileHandle(name, { create: true })).createWritable()
+          for (const [at, text] of Object.entries(pieces)) {
+            await file.write({
+              type: 'write',
+              position: +at,
+              data: (Uint8Array as any).fromBase64(text),
+            })
+          }
+          await file.close()
         }
-        await file.close()
-      }
-    },
+      }),
     [key, files] as const,
   )
 }
