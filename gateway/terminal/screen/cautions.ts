@@ -1,7 +1,7 @@
 // The parts of an offer that can act on the receiver's machine without being opened. A sender chooses the
 // names and their order, so a long list is folded and ranked by what a sender cannot choose.
 import { hiddenPart } from '../../../shared/names.ts'
-import { counted } from './units.ts'
+import { counted, grouped } from './units.ts'
 
 /** An entry, under the path at which it would be saved. */
 export interface Arrival {
@@ -54,7 +54,7 @@ export function describeCautions(
     const shown = groups.filter(({ weight }, n) => n < (weight > 0 ? MAX_LINES : FEW_LINES))
     const rest = groups.slice(shown.length).reduce((sum, group) => sum + group.members.length, 0)
     lines.push(...shown.map((group) => `    ${describeGroup(group)}`))
-    if (rest > 0) lines.push(`    and ${rest.toLocaleString('en')} more, not shown`)
+    if (rest > 0) lines.push(`    and ${grouped(rest)} more, not shown`)
     folded ||= shown.length < members.length
   }
 

@@ -1,4 +1,5 @@
 import { MAX_ROWS } from './listing.ts'
+import { grouped } from './units.ts'
 
 /** The hashes of one transfer's files, as `b3sum` prints them. */
 export class HashList {
@@ -24,7 +25,7 @@ export class HashList {
       return `${escaped === name ? '' : '\\'}${hash}  ${escaped}`
     })
     const rest = this.#indexes.size - lines.length
-    if (rest > 0) lines.push(`  and ${rest.toLocaleString('en')} more; --hashes lists all`)
+    if (rest > 0) lines.push(`  and ${grouped(rest)} more; --hashes lists all`)
     return lines
   }
 

@@ -1,7 +1,7 @@
 /** Shows an offer as numbered rows, folded into folders if it is long. */
 import type { PlannedName } from '../../../shared/names.ts'
 import type { Entry } from '../../../shared/transfer/source.ts'
-import { counted, formatSize, totalSize } from './units.ts'
+import { counted, formatSize, grouped, totalSize } from './units.ts'
 
 /** Lines of one list that are shown before the rest is summed up. */
 export const MAX_ROWS = 30
@@ -79,7 +79,7 @@ export function capped<T>(
   const rest = items.length - limit
   const lines = [
     ...items.slice(0, limit).map(line),
-    ...(rest > 0 ? [`and ${rest.toLocaleString('en')} more`] : []),
+    ...(rest > 0 ? [`and ${grouped(rest)} more`] : []),
   ]
   return lines.map((text) => `    ${text}`)
 }

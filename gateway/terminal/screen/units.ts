@@ -43,7 +43,7 @@ export function formatMoment(time: number): string {
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`
 }
 
 export function totalSize(entries: readonly Entry[]): number | null {
@@ -72,4 +72,9 @@ export function topicLabel(typed: string): string {
 export function quoted(text: string): string {
   const names: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\t': '\\t', '\r': '\\r' }
   return `"${text.replace(/[\\\n\t\r]/g, (character) => names[character]!)}"`
+}
+
+/** A whole number with commas. The first use of `toLocaleString` loads the locales, which is slow. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',')
 }
