@@ -67,6 +67,8 @@ export const MESSAGES = {
   'inbox-full': 'This is more than the other side has room for. Send less, or ask them.',
   'inbox-closed': 'This request has been closed. Ask for a new link.',
   'no-answer': 'The other side did not come in time. Ask them to open their page or run listen.',
+  'no-storage':
+    'This browser lets the page store nothing. Allow site data, or use another browser.',
   'device-limit': 'No more devices can be remembered. Forget one first.',
 
   // The network

@@ -17,7 +17,7 @@
   const { job, follows, children }: Props = $props()
   const direction = $derived(directionOf(job))
 
-  let card: HTMLElement
+  let card: HTMLElement | undefined
   let heading: HTMLElement
 
   onMount(() => {
@@ -41,7 +41,7 @@
   }
 
   function dismiss(): void {
-    let next = card.nextElementSibling
+    let next = card?.nextElementSibling
     // The place to answer from may go with this card.
     if (next?.matches('div.follows')) next = next.nextElementSibling
     jobs.dismiss(job)
@@ -49,7 +49,9 @@
   }
 </script>
 
-<svelte:document onfocusin={({ target }) => (heldFocus = card.contains(target as Node))} />
+<svelte:document
+  onfocusin={({ target }) => (heldFocus = card?.contains(target as Node) ?? false)}
+/>
 
 <article class="card" class:follows bind:this={card}>
   <div class="row head">

@@ -1,6 +1,6 @@
 /** A tab's inboxes: its contacts, and the devices and requests that all tabs of the browser share. */
 import { abortable, ignore, onAbort, Turns } from '../../../shared/async.ts'
-import { FerryError, toFerryError } from '../../../shared/errors.ts'
+import { FerryError } from '../../../shared/errors.ts'
 import type { Address } from '../../../shared/inbox/call.ts'
 import { Contacts } from '../../../shared/inbox/contacts.ts'
 import {
@@ -157,14 +157,16 @@ class Inboxes {
 
   #change(write: (records: InboxRecords) => Promise<void>): void {
     const { id, report } = this.#job
-    this.#write(write).catch((thrown: unknown) =>
-      report({ type: 'failed', id, error: toFerryError(thrown, 'storage-failed').info }),
+    this.#write(write).catch((thrown: FerryError) =>
+      report({ type: 'failed', id, error: thrown.info }),
     )
   }
 
   #write(write: (records: InboxRecords) => Promise<void>): Promise<void> {
     return this.#turns.take(async () => {
-      await write(this.#records)
+      await write(this.#records).catch((thrown: unknown) => {
+        throw thrown instanceof FerryError ? thrown : new FerryError('no-storage')
+      })
       this.#duty.sayChanged()
       await this.#load()
     })

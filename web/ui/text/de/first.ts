@@ -159,6 +159,8 @@ export const first: First = {
     'inbox-full': 'Dafür hat die Gegenseite nicht genug Platz. Sende weniger oder frag nach.',
     'inbox-closed': 'Diese Anfrage wurde geschlossen. Bitte um einen neuen Link.',
     'no-answer': 'Die Gegenseite ist nicht rechtzeitig gekommen. Bitte sie, ihre Seite zu öffnen.',
+    'no-storage':
+      'Dieser Browser lässt die Seite nichts speichern. Erlaube Websitedaten oder nimm einen anderen Browser.',
     'device-limit': 'Es können keine weiteren Geräte gemerkt werden. Vergiss zuerst eines.',
     'connection-lost': 'Die Verbindung ist abgerissen. Prüfe dein Netz.',
     'peer-unreachable':

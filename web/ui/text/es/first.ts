@@ -155,6 +155,8 @@ export const first: First = {
     'inbox-full': 'La otra parte no tiene sitio para tanto. Envía menos o pregúntale.',
     'inbox-closed': 'Esta petición se ha cerrado. Pide un enlace nuevo.',
     'no-answer': 'La otra parte no llegó a tiempo. Pídele que abra su página.',
+    'no-storage':
+      'Este navegador no deja que la página guarde nada. Permite los datos del sitio o usa otro navegador.',
     'device-limit': 'No se pueden recordar más dispositivos. Olvida uno primero.',
     'connection-lost': 'Se perdió la conexión. Revisa tu red.',
     'peer-unreachable': 'No se pudo llegar al otro lado. Reinténtalo o usa otra red.',

@@ -135,6 +135,7 @@ export const first: First = {
     'inbox-full': '对方没有足够的空间。请少发一些，或询问对方。',
     'inbox-closed': '此收集已关闭。请向对方要一个新链接。',
     'no-answer': '对方没有及时出现。请让对方打开页面。',
+    'no-storage': '此浏览器不允许本页保存任何数据。请允许网站数据，或换一个浏览器。',
     'device-limit': '无法记住更多设备。请先忘记一台。',
     'connection-lost': '连接已断开。请检查网络。',
     'peer-unreachable': '无法连接到对方。请重试或换个网络。',

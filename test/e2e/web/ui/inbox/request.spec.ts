@@ -180,3 +180,16 @@ test('a request that was stored in version 1 is open @slow', async ({ tab }) => 
   const sender = await tab((await asker.getByTestId('request-link').textContent())!)
   await expect(sender.getByTestId('asker-note')).toHaveText(stored.note)
 })
+
+test('where nothing can be stored, asking says so, and makes no link @slow', async ({ tab }) => {
+  const page = await tab()
+  await expect(page.getByTestId('connection')).toHaveAttribute('data-state', 'online')
+  await page.workers()[0].evaluate(() => {
+    IDBObjectStore.prototype.put = () => {
+      throw new DOMException('', 'SecurityError')
+    }
+  })
+  await page.getByTestId('request-files').click()
+  await expect(page.getByTestId('error')).toContainText('Allow site data')
+  await expect(page.getByTestId('request-link')).toHaveCount(0)
+})
