@@ -9,10 +9,12 @@ const MIB_A_SECOND = MIB / 1000
 /** A trial is a small part of a transfer that is this long, or on a slow path of a shorter one. */
 const WORTH_MS = { any: 10_000, slow: 2000 }
 const SLOW = 8 * MIB_A_SECOND
+/** How long one probe may take. */
+const PROBE = { leastMs: 300, mostMs: 2000, shareOfRest: 0.02 }
 /** A path within one building shows itself at once. */
-const QUICK = { ms: 300, bytes: MIB, lead: 2 }
+const QUICK = { bytes: MIB, lead: 2 }
 /** A long one takes time to get up to speed, as does the first path. */
-const THOROUGH = { afterMs: 2000, mostMs: 2000, shareOfRest: 0.02, lead: 1.2 }
+const THOROUGH = { afterMs: 2000, lead: 1.2 }
 /** A direct path is left when it has fallen to this much of what the first path did. */
 const LAG = 0.7
 /** What a first path is taken to do at least, if it was left too soon to tell. */
@@ -34,21 +36,29 @@ export async function compare(
   rest: () => number | null,
   eager: boolean,
 ): Promise<number | null> {
-  if (!eager && !isWorthTrying(rest(), first.rate)) return null
-  const began = first.mark()
-  const firstRate = (): number => Math.max(first.rate, first.rateSince(began))
+  const isWorth = (): boolean => eager || isWorthTrying(rest(), first.peakRate)
+  const allowedMs = (): number =>
+    Math.min(
+      PROBE.mostMs,
+      Math.max(PROBE.leastMs, PROBE.shareOfRest * restMs(rest(), first.peakRate)),
+    )
+  const isFarAhead = (sample: Sample): boolean =>
+    sample.bytes >= QUICK.bytes &&
+    (rateOf(sample) >= QUICK.lead * first.peakRate || (eager && sample.ms <= PROBE.leastMs))
+
+  if (!isWorth()) return null
   let ahead = false
   await probe(direct, (sample) => {
-    const lead = eager ? 0 : QUICK.lead
-    ahead = sample.bytes >= QUICK.bytes && rateOf(sample) >= lead * firstRate()
-    return ahead || sample.ms >= QUICK.ms
+    ahead = isFarAhead(sample)
+    return ahead || sample.ms >= allowedMs() || !isWorth()
   })
-  if (ahead) return Math.max(firstRate(), first.isSettled ? 0 : UNMEASURED)
+  if (ahead) return Math.max(first.rate, first.isSettled ? 0 : UNMEASURED)
 
   await sleep(THOROUGH.afterMs, direct.signal)
-  const rate = firstRate()
+  // Taken now, since the probe may share a line with the first path, and slow it.
+  const { rate } = first
   if (restMs(rest(), rate) < WORTH_MS.any) return null
-  const ms = Math.min(THOROUGH.mostMs, THOROUGH.shareOfRest * restMs(rest(), rate))
+  const ms = allowedMs()
   const sample = await probe(direct, (sample) => sample.ms >= ms)
   return rateOf(sample) >= THOROUGH.lead * rate ? rate : null
 }

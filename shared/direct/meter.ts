@@ -1,11 +1,11 @@
 import { Bell, abortable, onAbort } from '../async.ts'
 import type { Channel } from '../private/channel.ts'
 
-const TICK_MS = 250
+const TICK_MS = 125
 /** Four seconds. In ticks, so that a tab that was frozen does not blame the path. */
-const SPAN_TICKS = 16
+const SPAN_TICKS = 32
 
-export interface Mark {
+interface Mark {
   at: number
   bytes: number
   waiting: boolean
@@ -21,9 +21,9 @@ export class Meter {
   constructor(channel: Channel, signal: AbortSignal) {
     this.#channel = channel
     this.#signal = signal
-    this.#marks = [this.mark()]
+    this.#marks = [this.#mark()]
     const timer = setInterval(() => {
-      if (this.#marks.push(this.mark()) > SPAN_TICKS + 1) this.#marks.shift()
+      if (this.#marks.push(this.#mark()) > SPAN_TICKS + 1) this.#marks.shift()
       this.#ticked.ring()
     }, TICK_MS)
     onAbort(signal, () => clearInterval(timer))
@@ -31,7 +31,12 @@ export class Meter {
 
   /** Over the last few seconds. */
   get rate(): number {
-    return this.rateSince(this.#marks[0]!)
+    return this.#rateSince(this.#marks[0]!)
+  }
+
+  /** The same, or that of the last moment if it is higher, as on a path that is gathering speed. */
+  get peakRate(): number {
+    return Math.max(this.rate, this.#rateSince(this.#marks.at(-2) ?? this.#marks[0]!))
   }
 
   /** It has watched for a whole span. */
@@ -50,15 +55,15 @@ export class Meter {
     return this.isStarved && this.rate === 0
   }
 
-  mark(): Mark {
+  async until(condition: () => boolean): Promise<void> {
+    while (!condition()) await abortable(this.#ticked.wait(), this.#signal)
+  }
+
+  #mark(): Mark {
     return { at: Date.now(), bytes: this.#channel.received, waiting: this.#channel.isWaiting }
   }
 
-  rateSince({ at, bytes }: Mark): number {
+  #rateSince({ at, bytes }: Mark): number {
     return (this.#channel.received - bytes) / Math.max(1, Date.now() - at)
-  }
-
-  async until(condition: () => boolean): Promise<void> {
-    while (!condition()) await abortable(this.#ticked.wait(), this.#signal)
   }
 }

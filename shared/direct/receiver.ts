@@ -12,7 +12,7 @@ import { askToMove } from './probe.ts'
 import { type Route, routeOf, runTrial, TRIAL_MS } from './trial.ts'
 
 /** How long the first path runs before it is judged. */
-const SETTLE_MS = 200
+const SETTLE_MS = 260
 /** Before a second trial. It doubles with each. */
 const PAUSE_MS = 15_000
 
@@ -79,7 +79,7 @@ export class PathChooser {
     let asked = isDue() ? this.#ask(channel) : undefined
     await abortable(accepted, channel.signal)
     const meter = new Meter(channel, channel.signal)
-    const isWorth = (): boolean => isWorthTrying(this.#tracker.restBytes, meter.rate)
+    const isWorth = (): boolean => isWorthTrying(this.#tracker.restBytes, meter.peakRate)
     for (; ; asked = undefined) {
       if (!asked) await meter.until(() => isDue() && (transport.eager || isWorth()))
       const [route] = await Promise.all([
@@ -104,10 +104,10 @@ export class PathChooser {
     channel.onDirect = (message) => {
       if (message.type !== 'route') return
       release()
-      this.#transport.prepare('receiver')
       route.resolve(routeOf(message))
       channel.onDirect = undefined
     }
+    this.#transport.prepare('receiver')
     channel.send({ type: 'seek', transport: this.#transport.kind }).catch(ignore)
     return route.promise
   }
