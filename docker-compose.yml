@@ -4,6 +4,11 @@
 #
 # To let senders leave copies, also set HYPERFERRY_KEEPER=parcels, which is the volume below.
 #
+# To let pages go direct across the internet, also put these two lines in .env, and open UDP port 3478:
+#
+#   COMPOSE_PROFILES=stun
+#   HYPERFERRY_STUN=stun:files.example.org:3478
+#
 # For three replicas, also put these two lines in .env:
 #
 #   COMPOSE_PROFILES=replicas
@@ -18,6 +23,7 @@ x-settings: &settings
   HYPERFERRY_UDP_ALLOW: &containers 10.213.77.128/25
   HYPERFERRY_TOKEN: ${HYPERFERRY_TOKEN:-}
   HYPERFERRY_METRICS_TOKEN: ${HYPERFERRY_METRICS_TOKEN:-}
+  HYPERFERRY_STUN: ${HYPERFERRY_STUN:-}
   HYPERFERRY_KEEPER: ${HYPERFERRY_KEEPER:-}
   HYPERFERRY_KEEPER_TOKEN: ${HYPERFERRY_KEEPER_TOKEN:-}
   AWS_ACCESS_KEY_ID: ${AWS_ACCESS_KEY_ID:-}
@@ -75,6 +81,14 @@ services:
     volumes:
       - ./gateway/deploy/Caddyfile:/etc/caddy/Caddyfile:ro
       - certificates:/data
+
+  # It tells a browser its public address, and relays nothing. Behind Docker's NAT it could see another.
+  stun:
+    image: coturn/coturn:4
+    profiles: [stun]
+    restart: unless-stopped
+    network_mode: host
+    command: [-n, --stun-only, --no-tcp, --no-tls, --no-dtls, --no-cli, --log-file=stdout]
 
 networks:
   default:

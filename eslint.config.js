@@ -94,7 +94,7 @@ export default defineConfig(
   inWeb('web/worker', ['ui', 'worker-client']),
   inWeb('web/saving', [...ABOVE_STORAGE, 'sending']),
   inWeb('web/sending', [...ABOVE_STORAGE, 'saving']),
-  ...['records', 'service-worker', 'sodium'].map((name) =>
+  ...['direct', 'records', 'service-worker', 'sodium'].map((name) =>
     inWeb(`web/${name}`, [...ABOVE_STORAGE, 'saving', 'sending']),
   ),
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },

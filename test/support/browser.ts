@@ -12,14 +12,20 @@ const UNWANTED_FEATURES = [
   'NetworkTimeServiceQuerying,Translate',
 ]
 
-/** Keeps Chromium from calling its maker. */
-export const CHROMIUM_ARGS = [
+/** Keeps Chromium from calling its maker. WebRTC works, so use it only in a network namespace. */
+export const LAB_CHROMIUM_ARGS = [
   '--disable-background-networking',
   '--disable-component-update',
   '--disable-sync',
   '--disable-quic',
   '--no-first-run',
   `--disable-features=${UNWANTED_FEATURES.join()}`,
+]
+
+/** WebRTC finds no address here, so nothing leaves the machine, and every transfer stays on the relay. */
+export const CHROMIUM_ARGS = [
+  ...LAB_CHROMIUM_ARGS,
+  '--webrtc-ip-handling-policy=disable_non_proxied_udp',
 ]
 
 /** One named by CHROMIUM, on PATH, in the usual place on macOS, or downloaded by Playwright. */

@@ -15,6 +15,8 @@ export const launchFirefox = (downloads: string) =>
       'browser.download.folderList': 2,
       'browser.download.alwaysOpenPanel': false,
       'dom.disable_beforeunload': true,
+      // It would call out on the local network.
+      'media.peerconnection.enabled': false,
     },
   })
 

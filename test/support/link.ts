@@ -6,10 +6,13 @@ type Way = 'up' | 'down'
 export type Link = Awaited<ReturnType<typeof startLink>>
 
 /**
- * A TCP proxy between one browser and a gateway. It counts the bytes of WebSockets, and can hold,
- * cut or silence them. Other requests always pass.
+ * A TCP proxy between one browser and a gateway. It counts the bytes of WebSockets, and can slow,
+ * hold, cut or silence them. Other requests always pass.
  */
-export async function startLink(gatewayPort: number, { record = false } = {}) {
+export async function startLink(
+  gatewayPort: number,
+  { record = false, bytesPerSecond = Infinity } = {},
+) {
   const sockets = new Set<Socket>()
   const live = new Set<{ client: Socket; server: Socket; silent: boolean }>()
   const bytes = { up: 0, down: 0 }
@@ -18,6 +21,7 @@ export async function startLink(gatewayPort: number, { record = false } = {}) {
   let hold: { way: Way; at: number; reached(): void } | null = null
   let held: Socket[] = []
   let blocked = false
+  const freeAt = { up: 0, down: 0 }
 
   const proxy = createServer({ noDelay: true }, (client) => {
     const server = connect({ port: gatewayPort, host: '127.0.0.1', noDelay: true })
@@ -46,6 +50,12 @@ export async function startLink(gatewayPort: number, { record = false } = {}) {
         if (live.has(pair)) bytes[way] += chunk.length
         if (pair.silent) return
         if (!to.write(chunk)) from.pause()
+        if (live.has(pair) && bytesPerSecond < Infinity) {
+          const now = performance.now()
+          freeAt[way] = Math.max(freeAt[way], now) + (1000 * chunk.length) / bytesPerSecond
+          from.pause()
+          setTimeout(() => from.resume(), freeAt[way] - now)
+        }
         if (live.has(pair) && hold?.way === way && bytes[way] >= hold.at) {
           held.push(from.pause())
           hold.reached()

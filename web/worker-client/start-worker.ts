@@ -31,6 +31,10 @@ export function startEngine(onReport: (report: Report) => void): Engine {
     switch (message.type) {
       case 'busy':
         return setBusy(message.busy)
+      case 'peer':
+        return void import('../direct/peer.ts')
+          .then(({ runPeer }) => runPeer(message.request))
+          .catch(() => message.request.port.postMessage('lost'))
       case 'download-blob':
         return downloadBlob(message.name, message.blob)
       case 'download-stream':

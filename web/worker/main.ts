@@ -2,6 +2,7 @@ import { ignore } from '../../shared/async.ts'
 import { FerryError, toFerryError } from '../../shared/errors.ts'
 import { keyPair } from '../../shared/keys.ts'
 import { relayNetwork } from '../../shared/relay/network.ts'
+import { WebRtcTransport } from '../direct/transport.ts'
 import { freeBuffer } from '../free-buffer.ts'
 import { subtleOffload } from '../sodium/subtle.ts'
 import { liveRows } from '../records/invites.ts'
@@ -23,6 +24,11 @@ import { runAnnounce, runLookup } from './topics.ts'
 
 const jobs = new Map<number, { job: Job; control: AbortController }>()
 const items = new Map<number, Item[]>()
+const tuning = { free: freeBuffer, offload: subtle && subtleOffload(subtle, freeBuffer) }
+const direct = new WebRtcTransport(
+  (request) => post({ type: 'peer', request }, request.port),
+  tuning,
+)
 let network: ReturnType<typeof relayNetwork> | undefined
 let gateway: string
 let unwatch = ignore
@@ -43,6 +49,8 @@ function handle(message: ToWorker): void {
       return connect(message)
     case 'nudge':
       return network?.nudge()
+    case 'direct':
+      return direct.configure(message.on, message.stun)
     case 'items': {
       const earlier = items.get(message.id) ?? []
       earlier.push(...message.items)
@@ -100,9 +108,9 @@ function connect(command: CommandOf<'connect'>): void {
     gateway,
     token,
     openSocket: (url, protocols) => new WebSocket(url, protocols),
-    free: freeBuffer,
-    offload: subtle && subtleOffload(subtle, freeBuffer),
+    ...tuning,
   })
+  Object.assign(network, { direct })
   unwatch = network.watch((status) => post({ type: 'network', status }))
   post({ type: 'network', status: network.status })
   // The first key pair builds the curve's tables, which can happen while the socket connects.

@@ -7,6 +7,7 @@ import type { Terms } from '../../shared/parcel/messages.ts'
 import type { Memo } from '../../shared/transfer/handles.ts'
 import type { Entry } from '../../shared/transfer/source.ts'
 import type { Policy, ShareStatus, TransferStatus } from '../../shared/transfer/status.ts'
+import type { PeerRequest } from '../direct/messages.ts'
 import type { Leftover } from '../saving/stage/leftovers.ts'
 import type { Picked, Saved, SaveOptions } from '../saving/way.ts'
 import type { Item } from '../sending/item.ts'
@@ -19,6 +20,8 @@ export type Command =
   | { type: 'connect'; gateway: string; token?: string }
   /** The tab woke or the network came back: check the socket now. */
   | { type: 'nudge' }
+  /** Whether transfers may look for a direct path, and by which STUN server one across the internet. */
+  | { type: 'direct'; on: boolean; stun?: string }
   /** `topic` makes it an open share; empty text picks a random topic. With `to`, it needs no invite. */
   | { type: 'share'; id: number; items: Item[]; policy: Policy; topic?: string; to?: Party }
   /** Puts other items in the place of a private share's. It is answered with `changed`. */
@@ -135,6 +138,7 @@ export type FromWorker =
   /** The first entries of the `offer` report with this id. */
   | { type: 'entries'; id: number; entries: Entry[]; names: OfferView['names'] }
   | { type: 'busy'; busy: boolean }
+  | { type: 'peer'; request: PeerRequest }
   | { type: 'download-blob'; name: string; blob: Blob }
   | { type: 'download-stream'; download: StreamedDownload }
   /** Comes from the worker, whose timers a hidden tab does not slow. */

@@ -32,7 +32,7 @@ export function routeOf(url: string | undefined, prefix: string): string {
 }
 
 export const mainRouter: Router = (site, { method, url = '/', headers }) => {
-  const { pathPrefix, publicUrl, network, metricsPort, metricsToken } = site.settings
+  const { pathPrefix, publicUrl, stun, network, metricsPort, metricsToken } = site.settings
   if (method !== 'GET' && method !== 'HEAD') {
     return text(405, 'Only GET and HEAD are served.', { Allow: 'GET, HEAD' })
   }
@@ -54,7 +54,7 @@ export const mainRouter: Router = (site, { method, url = '/', headers }) => {
       return json(426, { code, message: MESSAGES[code] }, { ...OPEN_TO_ALL, Upgrade: 'websocket' })
     }
     case '/config.json':
-      return json(200, { servedByGateway: true, publicUrl })
+      return json(200, { servedByGateway: true, publicUrl, stun })
     case '/metrics':
       if (metricsToken && metricsPort === undefined) return guardedMetrics(site, headers)
       return text(404, 'Metrics are not served here. See --metrics-token and --metrics-port.')

@@ -1,4 +1,5 @@
 /** Every setting of `serve`, with its flag, default and meaning. */
+import { parseStun } from '../../../shared/direct/stun.ts'
 import { KIB } from '../../../shared/limits.ts'
 import { DEFAULT_LIMITS, type RelayLimits } from '../relay/options.ts'
 import { KEEPER } from '../../common/keeper-settings.ts'
@@ -9,6 +10,12 @@ import {
   BLIND_RELAY_HELP,
   type BlindRelayLimits,
 } from '../../dht/blind-relay/settings.ts'
+
+const stunServer: kinds.Kind<string> = {
+  placeholder: '<url>',
+  expected: 'a STUN server, such as stun:stun.example.org:3478',
+  parse: parseStun,
+}
 
 function count(flag: string, limit: keyof RelayLimits, help: string): Setting<number> {
   return one(flag, kinds.count, String(DEFAULT_LIMITS[limit]), help)
@@ -53,6 +60,11 @@ export const GENERAL = {
     'Let pages from another origin use the relay; * allows any',
   ),
   token: optional('token', kinds.secret, 'Close the relay to clients that lack this token'),
+  stun: optional(
+    'stun',
+    stunServer,
+    'STUN server by which pages may go direct across the internet',
+  ),
   metricsToken: optional(
     'metrics-token',
     kinds.secret,

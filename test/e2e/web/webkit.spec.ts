@@ -84,7 +84,7 @@ test('WebKit goes on sending after a cut socket @slow', async ({ webkit, tab, li
   const receiver = await tab(gateway.url + (await pick(webkit, path.url, file)))
   const halfway = path.holdAt('up', RESUME_BYTES / 2)
   await expectSame(await accept(receiver, () => halfway.then(path.cut)), file)
-  await done(webkit)
+  await webkit.find('transfer', '[data-state="done"][data-path="relay"]')
   expect(path.bytes.up).toBeLessThan(RESUME_BUDGET)
 })
 

@@ -147,6 +147,15 @@ RULES`)
       ...inside,
       kind,
       blockUdp,
+      /** Narrows the line to the internet, each way. With no rate, it is as wide as before. */
+      narrow(bytesPerSecond?: number) {
+        const queue = bytesPerSecond
+          ? `tbf rate ${bytesPerSecond}bps burst 32k latency 50ms`
+          : 'pfifo'
+        router.sh(['wan', 'lan'].map((it) => `tc qdisc replace dev ${it} root ${queue}`).join('\n'))
+      },
+      /** Bytes that the home has sent to the internet. */
+      sent: () => Number(JSON.parse(router.sh('ip -j -s link show wan'))[0].stats64.tx.bytes),
       forward: (port: number) =>
         router.sh(`nft add rule ip home forwarded iifname wan udp dport ${port} dnat to ${lan}.2`),
       /** As when a provider hands the router a new address. Nothing changes inside the home. */

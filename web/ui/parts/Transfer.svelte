@@ -31,6 +31,7 @@
   const { status, side, who, caption, explained, children, actions }: Props = $props()
   const { state, progress, error, checkPhrase } = $derived(status)
 
+  const path = $derived(status.path ?? 'relay')
   const fraction = $derived(fractionOf(progress))
   const moving = $derived(state === 'transferring' || state === 'reconnecting')
   const spinning = $derived(
@@ -59,7 +60,7 @@
   class="stack transfer"
   data-testid="transfer"
   data-state={state}
-  data-path={status.path ?? 'relay'}
+  data-path={path}
   data-bytes={progress.bytes}
   data-wire-bytes={status.wireBytes}
 >
@@ -119,11 +120,26 @@
     <Facts
       facts={[
         [t.peerKey, status.peer],
+        [t.path, moving || state === 'done' ? t.paths[path] : undefined],
         [t.gateway, connection.addresses.gateway],
         [t.network, connection.status.kind && t.networks[connection.status.kind]],
         [t.fileHash, status.hash],
       ]}
     />
+    {#if connection.direct !== undefined}
+      <div class="stack tight direct">
+        <label class="check">
+          <input
+            type="checkbox"
+            data-testid="allow-direct"
+            checked={connection.direct}
+            onchange={({ currentTarget }) => connection.setDirect(currentTarget.checked)}
+          />
+          {t.allowDirect}
+        </label>
+        <p class="small">{t.directShows}</p>
+      </div>
+    {/if}
   </Disclosure>
 </div>
 
@@ -159,6 +175,10 @@
   .figures {
     justify-content: space-between;
     row-gap: 0;
+  }
+
+  .direct {
+    margin-top: var(--space-2);
   }
 
   .phrase {

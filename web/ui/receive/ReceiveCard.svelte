@@ -58,7 +58,9 @@
       {:else if status.kept}
         <Notice tone="bad">{t.senderStopped(status.kept.files, status.kept.of)}</Notice>
       {/if}
-      {#if status.path && !over}<p class="small" data-testid="from-copy">{t.fromCopy}</p>{/if}
+      {#if status.path === 'keeper' && !over}<p class="small" data-testid="from-copy">
+          {t.fromCopy}
+        </p>{/if}
       {#if over && saved}<Outcome {receive} {saved} />{/if}
       {#if receive.exposed && !over}<Notice tone="warn" testid="exposed">{t.exposed}</Notice>{/if}
 

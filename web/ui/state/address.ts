@@ -2,6 +2,8 @@
 export interface Config {
   gateway?: string
   publicUrl?: string
+  /** A `stun:` address. With one, a direct path may cross the internet. */
+  stun?: string
   /** A gateway's own page may talk to no other. */
   servedByGateway?: boolean
 }

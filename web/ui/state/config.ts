@@ -1,4 +1,5 @@
 /** Reads `config.json`, by which the operator of a static host names a gateway. */
+import { parseStun } from '../../../shared/direct/stun.ts'
 import { decodeText } from '../../decode-text.ts'
 import { type Config, isWebAddress } from './address.ts'
 
@@ -29,7 +30,8 @@ export async function parseConfig(bytes: Uint8Array): Promise<Config> {
     config = (await import('./lenient-json.ts')).parseLeniently(text)
   }
   const isObject = typeof config === 'object' && config !== null && !Array.isArray(config)
-  const { gateway, publicUrl } = (config ?? {}) as Config
+  const { gateway, publicUrl, stun } = (config ?? {}) as Config
+  if (stun && !parseStun(String(stun))) throw new Error('In config.json, stun is no STUN server.')
   if (isObject && [gateway, publicUrl].every((it) => !it || isWebAddress(it)))
     return config as Config
   throw new Error('config.json must be an object, and its addresses those of web pages.')

@@ -1,3 +1,4 @@
+import { parseStun } from '../../../shared/direct/stun.ts'
 import type { ErrorInfo } from '../../../shared/errors.ts'
 import type { NetworkStatus } from '../../../shared/network.ts'
 import { gatewayToken } from '../../worker-client/gateway-token.ts'
@@ -11,6 +12,8 @@ import { isNetworkProblem } from './problems.ts'
 
 /** How long a dropped connection may take to come back before it is worth a message. */
 const GRACE_MS = 2000
+
+const allowsDirect = memory<boolean>('localStorage', 'direct')
 
 export type JobReport = Extract<Report, { id: number }>
 
@@ -35,18 +38,25 @@ class Connection {
   badConfig = $state(false)
   /** The worker has loaded, so the rest of the page takes nothing from it by loading too. */
   started = $state(false)
+  /** Transfers may look for a direct path. Undefined in a browser that has no WebRTC. */
+  direct = $state<boolean>()
   /** Called each time the network comes up. */
   onOnline = (): void => {}
 
   #patient = $state(false)
   #patience?: ReturnType<typeof setTimeout>
   #lastId = 0
+  #stun?: string
   readonly #tasks: Record<number, Task> = {}
   readonly #engine = startEngine((report) => this.#take(report))
   /** The HTML preloads the file, so it is here before the engine is. */
   readonly #configured = loadConfig().then((config) => {
     this.addresses = resolveAddresses(location.href, config ?? {})
     this.badConfig = config === null
+    this.#stun = config?.stun ? parseStun(config.stun) : undefined
+    this.#useDirect(allowsDirect.read() !== false)
+    // Turned off in one tab, it is off in all.
+    addEventListener('storage', () => this.#useDirect(allowsDirect.read() ?? this.direct === true))
     this.#connect(this.#token.read())
   })
 
@@ -87,6 +97,17 @@ class Connection {
     this.#keeperToken.write(token)
     this.hasKeeperToken = true
     this.send({ type: 'keeper-token', token })
+  }
+
+  setDirect(on: boolean): void {
+    allowsDirect.write(on)
+    this.#useDirect(on)
+  }
+
+  #useDirect(on: boolean): void {
+    if (typeof RTCPeerConnection === 'undefined') return
+    this.direct = on
+    this.#engine.send({ type: 'direct', on, stun: this.#stun })
   }
 
   get #keeperToken() {

@@ -10,7 +10,13 @@ let gateway
 const get = (path, headers = {}, method = 'GET') => request(gateway.url, { path, headers, method })
 
 beforeAll(async () => {
-  const args = ['--public-url', 'https://example.org/ferry', '--trust-proxy']
+  const args = [
+    '--public-url',
+    'https://example.org/ferry',
+    '--trust-proxy',
+    '--stun',
+    'example.org',
+  ]
   gateway = await startGateway(args, { env: { HYPERFERRY_METRICS_TOKEN: 'figures' } })
 })
 afterAll(() => gateway.stop())
@@ -134,10 +140,11 @@ test.each([
   expect(JSON.parse(reply.text)).toEqual(body)
 })
 
-test('the page is told its public address', async () => {
+test('the page is told its public address, and the STUN server', async () => {
   expect(JSON.parse((await get('/config.json')).text)).toEqual({
     servedByGateway: true,
     publicUrl: 'https://example.org/ferry/',
+    stun: 'stun:example.org:3478',
   })
 })
 

@@ -1,0 +1,71 @@
+import { onAbort } from '../../shared/async.ts'
+import { secureWire, type Tuning } from '../../shared/direct/secure.ts'
+import { MIB } from '../../shared/limits.ts'
+import type { DirectTransport, Trial } from '../../shared/network.ts'
+import { decodeDescription, encodeDescription } from './description.ts'
+import type { PeerRequest } from './messages.ts'
+import { ChannelWire } from './wire.ts'
+
+/** How long a peer connection that was made ahead waits for its trial. */
+const SPARE_MS = 10 * 60_000
+
+/** WebRTC between two pages. With no STUN server, it stays within the local network. */
+export class WebRtcTransport implements DirectTransport {
+  readonly kind = 'webrtc'
+  readonly minBytes = 4 * MIB
+  readonly eager = false
+  isOn = false
+  readonly #request: (request: PeerRequest) => void
+  readonly #tuning: Tuning
+  readonly #wires = new Set<ChannelWire>()
+  readonly #spares = new Map<Trial['side'], ChannelWire>()
+  #stun: string | undefined
+
+  constructor(request: (request: PeerRequest) => void, tuning: Tuning) {
+    this.#request = request
+    this.#tuning = tuning
+  }
+
+  /** Turning it off ends every data channel, and a transfer on one falls back. */
+  configure(on: boolean, stun: string | undefined): void {
+    this.isOn = on
+    this.#stun = stun
+    if (!on) for (const wire of this.#wires) wire.destroy()
+  }
+
+  /** A sender's addresses must be ready at Accept, or they would wait behind file data on a slow line. */
+  prepare(side: Trial['side']): void {
+    if (this.#spares.has(side)) return
+    const wire = this.#create(side)
+    const drop = (): boolean => this.#spares.get(side) === wire && this.#spares.delete(side)
+    this.#spares.set(side, wire)
+    setTimeout(() => drop() && wire.destroy(), SPARE_MS)
+    void wire.closed.then(drop)
+  }
+
+  async open(trial: Trial): Promise<Uint8Array> {
+    const { side, peer, signal } = trial
+    const internet = this.#stun !== undefined
+    const wire = this.#spares.get(side) ?? this.#create(side)
+    this.#spares.delete(side)
+    const release = onAbort(signal, () => wire.destroy())
+    peer
+      .then(async ({ addresses }) => {
+        wire.meet(decodeDescription(addresses, side === 'sender' ? 'receiver' : 'sender', internet))
+        await wire.opened
+        release()
+        await secureWire(wire, trial, this.#tuning)
+      })
+      .catch(() => wire.destroy())
+    return encodeDescription(await wire.described, internet)
+  }
+
+  #create(side: Trial['side']): ChannelWire {
+    const { port1, port2 } = new MessageChannel()
+    const wire = new ChannelWire(port1)
+    this.#wires.add(wire)
+    void wire.closed.then(() => this.#wires.delete(wire))
+    this.#request({ port: port2, side, stun: this.#stun })
+    return wire
+  }
+}
