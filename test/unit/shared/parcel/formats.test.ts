@@ -11,6 +11,7 @@ import { isSignedBy, keyPair } from '../../../../shared/keys.ts'
 import { isLeftParcel } from '../../../../shared/parcel/left.ts'
 import * as proofs from '../../../../shared/parcel/proofs.ts'
 import { decodeMessages, encodeMessage } from '../../../../shared/private/messages.ts'
+import { prove } from '../../../../shared/private/signatures.ts'
 import { expectWhole, parcelScene } from '../../../support/parcels.ts'
 import { ROOT, tempFolder } from '../../../support/process.ts'
 import { MemoryShelf } from '../../../support/shelves.ts'
@@ -62,13 +63,13 @@ test('the names and proofs are as the page of the protocol says', () => {
   const [greeting, open, { ticket }] = vectors.messages.map(({ message }) => message)
   const hash = fromHex(vectors.handshakeHash)
   const signed = [
-    [greeting.proof, derive('keeper', hash), proofs.prove('keeper', keeper, hash)],
+    [greeting.proof, derive('keeper', hash), prove('keeper', keeper, hash)],
     [
       open.reader,
       derive('parcel-reader', hash),
-      proofs.prove('parcelReader', proofs.readerKeys(secret), hash),
+      prove('parcelReader', proofs.readerKeys(secret), hash),
     ],
-    [open.owner, derive('parcel-owner', hash), proofs.prove('parcelOwner', owner, hash)],
+    [open.owner, derive('parcel-owner', hash), prove('parcelOwner', owner, hash)],
     [
       ticket,
       derive('ticket', id, keeper.publicKey, ticket.offerId),

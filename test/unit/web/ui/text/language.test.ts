@@ -59,7 +59,7 @@ test('what loads with the first screen uses only the first screen’s strings', 
   const used = new Set<string>()
   for (const file of files) {
     const source = readFileSync(file, 'utf8')
-    for (const [, path] of source.matchAll(/^\s*import (?!type )[^'()]*'(\.[^']+)'/gm)) {
+    for (const [, path] of source.matchAll(/^\s*import (?!type )[^'()]*'(\.[^'?]+)'/gm)) {
       files.add(join(dirname(file), path))
     }
     for (const [, key] of source.matchAll(/\bt\.(\w+)/g)) used.add(key)
