@@ -46,12 +46,11 @@ export async function compare(
     sample.bytes >= QUICK.bytes &&
     (rateOf(sample) >= QUICK.lead * first.peakRate || (eager && sample.ms <= PROBE.leastMs))
 
-  if (!isWorth()) return null
   let ahead = false
-  await probe(direct, (sample) => {
-    ahead = isFarAhead(sample)
-    return ahead || sample.ms >= allowedMs() || !isWorth()
-  })
+  const isDecided = (sample: Sample): boolean =>
+    (ahead = isFarAhead(sample)) || sample.ms >= allowedMs() || !isWorth()
+
+  if (isWorth()) await probe(direct, isDecided)
   if (ahead) return Math.max(first.rate, first.isSettled ? 0 : UNMEASURED)
 
   await sleep(THOROUGH.afterMs, direct.signal)

@@ -36,7 +36,9 @@ export class Meter {
 
   /** The same, or that of the last moment if it is higher, as on a path that is gathering speed. */
   get peakRate(): number {
-    return Math.max(this.rate, this.#rateSince(this.#marks.at(-2) ?? this.#marks[0]!))
+    // By the clock, since ticks that were held up come close together.
+    const recent = this.#marks.filter(({ at }) => Date.now() - at >= TICK_MS).at(-1)
+    return Math.max(this.rate, recent ? this.#rateSince(recent) : 0)
   }
 
   /** It has watched for a whole span. */

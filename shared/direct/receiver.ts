@@ -79,20 +79,19 @@ export class PathChooser {
     let asked = isDue() ? this.#ask(channel) : undefined
     await abortable(accepted, channel.signal)
     const meter = new Meter(channel, channel.signal)
-    const isWorth = (): boolean => isWorthTrying(this.#tracker.restBytes, meter.peakRate)
+    const isWorth = (): boolean =>
+      isDue() && (transport.eager || isWorthTrying(this.#tracker.restBytes, meter.peakRate))
+    if (!transport.eager) await sleep(SETTLE_MS, channel.signal)
     for (; ; asked = undefined) {
-      if (!asked) await meter.until(() => isDue() && (transport.eager || isWorth()))
-      const [route] = await Promise.all([
-        withTimeout(asked ?? this.#ask(channel), TRIAL_MS, () => new Error()).catch(ignore),
-        asked && !transport.eager && sleep(SETTLE_MS, channel.signal),
-      ])
+      if (!asked) await meter.until(isWorth)
+      const answer = withTimeout(asked ?? this.#ask(channel), TRIAL_MS, () => new Error())
+      const route = await answer.catch(ignore)
       channel.signal.throwIfAborted()
-      if (route && !(isDue() && (transport.eager || isWorth()))) {
-        this.#notBefore = Date.now() + PAUSE_MS
-        continue
-      }
-      const pauseMs = PAUSE_MS * 2 ** this.#trials++
-      this.#notBefore = Date.now() + pauseMs
+      // The addresses stay good for a while, and a burst may have flattered the first path.
+      const staleAt = Date.now() + TRIAL_MS / 2
+      if (route) await meter.until(() => isWorth() || Date.now() >= staleAt)
+      if (Date.now() >= staleAt) continue
+      this.#notBefore = Date.now() + PAUSE_MS * 2 ** this.#trials++
       const found = route && (await this.#try(channel, route, meter))
       if (found) return found
     }
