@@ -27,6 +27,7 @@ const SCENARIOS: Record<string, [(trial: Trial) => Promise<Result>, (size: numbe
   webrtc: [webRtc, (size) => Math.min(size, 128 * MIB)],
   'terminal-browser': [product.terminalToBrowser, (size) => size],
   terminals: [product.terminals, (size) => size],
+  'terminals-tcp': [product.terminalsOverTcp, (size) => size],
   'leave-terminal': [inTerminals('leaving'), (size) => size],
   'collect-terminal': [inTerminals('collecting'), (size) => size],
   'slow-link': [product.slowLink, (size) => Math.min(size, 256 * MIB)],

@@ -31,6 +31,7 @@ export async function stockRelay(trial: Trial): Promise<Result> {
 
 export async function webRtc(trial: Trial): Promise<Result> {
   const [sender, receiver] = await twoTabs(trial, 'webrtc-tab.js', [
+    '--webrtc-ip-handling-policy=default',
     '--allow-loopback-in-peer-connection',
     '--disable-features=WebRtcHideLocalIpsWithMdns',
   ])

@@ -37,6 +37,10 @@ export async function terminalToBrowser(trial: Trial): Promise<Result> {
 }
 
 export async function terminals(trial: Trial): Promise<Result> {
+  return receiveInTerminal(trial, await shareFromTerminal(trial, '--no-direct'))
+}
+
+export async function terminalsOverTcp(trial: Trial): Promise<Result> {
   return receiveInTerminal(trial, await shareFromTerminal(trial))
 }
 
@@ -68,8 +72,8 @@ export async function receiveInTerminal(trial: Trial, fragment: string): Promise
 export const terminal = (trial: Trial, side: string, ...args: string[]) =>
   trial.node(`${side} terminal`, [COMMAND, ...args, '--bootstrap', trial.bootstrap])
 
-async function shareFromTerminal(trial: Trial): Promise<string> {
-  const sender = terminal(trial, 'sending', 'send', await trial.sample())
+async function shareFromTerminal(trial: Trial, ...flags: string[]): Promise<string> {
+  const sender = terminal(trial, 'sending', 'send', await trial.sample(), ...flags)
   return (await sender.waitFor(/(#\S+)\n/))[1]
 }
 
