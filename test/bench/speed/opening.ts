@@ -10,7 +10,7 @@ import type { Result, Trial } from './trial.ts'
 
 const PAGE = join(ROOT, 'dist/web')
 /** Round trips are counted by how much later the offer comes when each takes this much longer. */
-const STRETCH_MS = 300
+const STRETCH_MS = 900
 
 export async function opening(trial: Trial): Promise<Result> {
   const gateway = await serve(trial)

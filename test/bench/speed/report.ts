@@ -89,7 +89,7 @@ function measures(results: Results): Row[] {
       ['≥', 85],
     ],
     ['From opening a link to the offer, on the slow link', seconds('opening'), 2, ' s', ['≤', 2]],
-    ['Round trips in that time', extra('opening', 'roundTrips'), 1, ''],
+    ['Round trips in that time', extra('opening', 'roundTrips'), 1, '', ['<', 7.5]],
     ['First screen, gzipped', extra('opening', 'firstScreen'), 1, ' KB', ['≤', 60]],
     ['Whole page, gzipped', extra('opening', 'wholePage'), 1, ' KB', ['≤', 350]],
     [
