@@ -1,5 +1,5 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte'
-import { defineConfig, type Plugin } from 'vite'
+import { defineConfig, type Plugin, type Rolldown } from 'vite'
 import { licences } from './gateway/build/licences.ts'
 import { serviceWorker } from './web/service-worker/vite.ts'
 import { sodiumAlias } from './web/sodium/vite.ts'
@@ -29,6 +29,18 @@ function withoutRelayServer(): Plugin {
   }
 }
 
+/**
+ * One chunk for the first screen, and one for all that the cards add. Left alone, each part that another
+ * screen shares is a file of its own, and a link's offer waits for some twenty of them, six at a time.
+ */
+function chunkOf(id: string, graph: Rolldown.ChunkingContext): string | null {
+  const users = new Set([id])
+  for (const user of users) graph.getModuleInfo(user)?.importers.forEach((next) => users.add(next))
+  const isUnder = (root: string): boolean => [...users].some((user) => user.endsWith(root))
+  if (isUnder('/index.html')) return 'index'
+  return isUnder('/ui/Cards.svelte') ? 'cards' : null
+}
+
 const notices = licences()
 
 export default defineConfig({
@@ -47,5 +59,14 @@ export default defineConfig({
     plugins: () => [withoutRelayServer(), ...notices.inWorker()],
     rolldownOptions: { output: { entryFileNames: 'assets/engine-[hash].js' } },
   },
-  build: { outDir: '../dist/web', emptyOutDir: true, modulePreload: { polyfill: false } },
+  build: {
+    outDir: '../dist/web',
+    emptyOutDir: true,
+    modulePreload: { polyfill: false },
+    rolldownOptions: {
+      output: {
+        codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: chunkOf }] },
+      },
+    },
+  },
 })
