@@ -41,7 +41,15 @@ export class Medium {
 
 const systemError = (code: string) => Object.assign(new Error(code), { code })
 const SCRATCH = fs.existsSync('/dev/shm') ? '/dev/shm' : tmpdir()
-const CHANGES = ['rmSync', 'renameSync', 'ftruncateSync', 'mkdirSync', 'writeFileSync', 'linkSync']
+const CHANGES = [
+  'rmSync',
+  'unlinkSync',
+  'renameSync',
+  'ftruncateSync',
+  'mkdirSync',
+  'writeFileSync',
+  'linkSync',
+]
 
 export function folderStore(medium: Medium) {
   const root = fs.mkdtempSync(path.join(SCRATCH, 'hyperferry-faults-'))
