@@ -1,5 +1,5 @@
 /** The sender's part in a change of path. It answers, and the receiver decides. */
-import { type Deferred, deferred, ignore, onAbort } from '../async.ts'
+import { type Deferred, deferred, ignore, onAbort, sleep } from '../async.ts'
 import { randomBytes } from '../bytes.ts'
 import { FerryError } from '../errors.ts'
 import type { DirectTransport, KeyPair } from '../network.ts'
@@ -25,7 +25,7 @@ export function offerDirect(
   { transport, keys, serve }: DirectShare,
   channel: Channel,
   guest: Pick<Guest, 'tracker' | 'trials'>,
-): () => void {
+): () => Promise<void> | void {
   if (channel.isDirect) return () => keepBeating(channel)
   let [accepted, sought] = [false, false]
   let current: { peer: Deferred<Route>; control: AbortController } | undefined
@@ -59,7 +59,10 @@ export function offerDirect(
   }
   return () => {
     accepted = true
-    if (sought) void begin()
+    if (!sought) return
+    void begin()
+    // One turn, in which addresses that are ready leave ahead of a window of file data.
+    return sleep(0)
   }
 }
 

@@ -90,7 +90,7 @@ export async function serveConnection(channel: Channel, share: ServedShare): Pro
       const upload = new Upload(channel, share.source, share.offer.entries, accept, guest)
       await channel.during(share.accepted(guest))
       guest.tracker.via(channel.isDirect)
-      allowDirect?.()
+      await allowDirect?.()
       const { connection } = channel
       guest.contact = share.replyKeys && readReplyKey('receiverReply', accept.reply, connection)
       await upload.run(nameReplyKey('senderReply', accept.reply && share.replyKeys, connection))

@@ -34,12 +34,10 @@ async function tabs(trial: Trial, direct: boolean, bytesPerSecond?: number): Pro
   if (link) trial.defer(link.close)
   const { url } = link || gateway
   const chromium = await startChromium(trial, ['--host-resolver-rules='])
-  if (!direct) {
-    const tab = await chromium.tab('settings')
-    await tab.goto(`${url}healthz`)
-    await tab.evaluate(`localStorage['hyperferry/1/direct'] = 'false'`)
-    await tab.close()
-  }
+  const settings = await chromium.tab('settings')
+  await settings.goto(`${url}healthz`)
+  await settings.evaluate(`localStorage['hyperferry/1/direct'] = '${direct}'`)
+  await settings.close()
   const { tab, fragment } = await shareFromTab(trial, chromium, url)
   const result = await receiveInTab(trial, chromium, url + fragment, tab)
   return { ...result, extra: { relayed: link ? link.bytes.up / trial.bytes : NaN } }

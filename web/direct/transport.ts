@@ -18,7 +18,7 @@ export class WebRtcTransport implements DirectTransport {
   readonly #request: (request: PeerRequest) => void
   readonly #tuning: Tuning
   readonly #wires = new Set<ChannelWire>()
-  readonly #spares = new Map<Trial['side'], ChannelWire>()
+  #spare: ChannelWire | undefined
   #stun: string | undefined
 
   constructor(request: (request: PeerRequest) => void, tuning: Tuning) {
@@ -33,21 +33,21 @@ export class WebRtcTransport implements DirectTransport {
     if (!on) for (const wire of this.#wires) wire.destroy()
   }
 
-  /** A sender's addresses must be ready at Accept, or they would wait behind file data on a slow line. */
+  /**
+   * A sender's addresses must be ready at Accept, or they would wait behind file data on a slow line.
+   * A receiver spends nothing until it has found the first path slow.
+   */
   prepare(side: Trial['side']): void {
-    if (this.#spares.has(side)) return
-    const wire = this.#create(side)
-    const drop = (): boolean => this.#spares.get(side) === wire && this.#spares.delete(side)
-    this.#spares.set(side, wire)
-    setTimeout(() => drop() && wire.destroy(), SPARE_MS)
-    void wire.closed.then(drop)
+    if (side === 'receiver' || this.#spare) return
+    const wire = (this.#spare = this.#create(side))
+    setTimeout(() => this.#spare === wire && wire.destroy(), SPARE_MS)
   }
 
   async open(trial: Trial): Promise<Uint8Array> {
     const { side, peer, signal } = trial
     const internet = this.#stun !== undefined
-    const wire = this.#spares.get(side) ?? this.#create(side)
-    this.#spares.delete(side)
+    const wire = (side === 'sender' && this.#spare) || this.#create(side)
+    if (wire === this.#spare) this.#spare = undefined
     const release = onAbort(signal, () => wire.destroy())
     peer
       .then(async ({ addresses }) => {
@@ -64,7 +64,10 @@ export class WebRtcTransport implements DirectTransport {
     const { port1, port2 } = new MessageChannel()
     const wire = new ChannelWire(port1)
     this.#wires.add(wire)
-    void wire.closed.then(() => this.#wires.delete(wire))
+    void wire.closed.then(() => {
+      this.#wires.delete(wire)
+      if (wire === this.#spare) this.#spare = undefined
+    })
     this.#request({ port: port2, side, stun: this.#stun })
     return wire
   }
