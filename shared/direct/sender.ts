@@ -5,6 +5,7 @@ import { FerryError } from '../errors.ts'
 import type { DirectTransport, KeyPair } from '../network.ts'
 import type { Channel } from '../private/channel.ts'
 import type { Guest } from '../private/roster.ts'
+import type { Entry } from '../transfer/source.ts'
 import { answerProbes } from './probe.ts'
 import { type Route, routeOf, runTrial } from './trial.ts'
 
@@ -18,6 +19,12 @@ export interface DirectShare {
   keys: KeyPair
   /** Serves a direct channel as it would any new one. */
   serve: (channel: Channel) => void
+}
+
+/** For a share that has gone up, since a receiver may accept sooner than addresses can be gathered. */
+export function prepareDirect({ transport }: DirectShare, entries: readonly Entry[]): void {
+  const bytes = entries.reduce((sum, { size }) => sum + (size ?? 0), 0)
+  if (transport.isOn && bytes >= transport.minBytes) transport.prepare('sender')
 }
 
 /** Heeds a receiver's wish for a direct path. No address is given until the returned function is called. */

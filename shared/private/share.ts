@@ -1,5 +1,6 @@
 import { deferred } from '../async.ts'
 import { equal, toHex } from '../bytes.ts'
+import { prepareDirect } from '../direct/sender.ts'
 import { type ErrorCode, type ErrorInfo, FerryError } from '../errors.ts'
 import { loadHasher } from '../hash/blake3.ts'
 import { encodeLink } from '../invite/invite.ts'
@@ -143,6 +144,8 @@ class RunningShare implements PrivateShare {
       .then(() => {
         if (this.#state === 'announcing') this.#state = 'open'
         this.#report()
+        const { direct } = this.#served
+        if (direct) prepareDirect(direct, offer.entries)
         return courier?.run(this.#invite.fragment, (why) => this.#await(why), this.#over.signal)
       })
       .catch((error: FerryError) => this.#close(error))

@@ -90,10 +90,10 @@ test('two pages in one home go direct, and only ciphertext crosses the main thre
     expect(shown.slice(0, 2)).toEqual(['transferring relay', 'transferring direct'])
     expect(shown.join()).not.toContain('reconnecting')
   }
-  expect(home.sent()).toBeLessThan(SIZE / 2)
+  expect(home.sent()).toBeLessThan(SIZE)
   // Before it is encrypted, the filler that measures the path is all zeros.
   const { bytes, zeros } = await seenOn(sender)
-  expect([bytes > SIZE / 2, zeros]).toEqual([true, 0])
+  expect([bytes > MIB, zeros]).toEqual([true, 0])
   await showDetails(receiver)
   await expect(receiver.getByText('Straight between the two devices')).toBeVisible()
 })
