@@ -22,8 +22,11 @@ const dials = new Bucket(32, 60_000)
 
 const tuning: Tuning = {
   offload: (secret) => void useOpenSsl(secret),
-  // A short frame may lie in Node's shared pool.
-  free: (buffer) => void (buffer.byteLength >= CIPHER_MIN && freeOutput(new Uint8Array(buffer))),
+  free(buffer) {
+    // A short frame may lie in Node's shared pool, which is at times a little over its stated size.
+    const isOwn = buffer.byteLength >= Math.max(CIPHER_MIN, 2 * Buffer.poolSize)
+    if (isOwn) freeOutput(new Uint8Array(buffer))
+  },
 }
 
 /** Resolves with this side's addresses once it listens. */

@@ -94,3 +94,27 @@ test('closes its port, and drops those who wait, when the trial ends', async () 
   const [error] = await once(connect(sender.port, HOST), 'error')
   expect(error.code).toBe('ECONNREFUSED')
 })
+
+async function connectedEnds() {
+  const { sender, receiver } = await bothSides()
+  sender.peer.resolve({ key: receiver.key, addresses: NOWHERE })
+  receiver.peer.resolve(sender)
+  return { listener: await sender.connected.promise, dialler: await receiver.connected.promise }
+}
+
+test('frees a large frame, but never Node’s shared pool, which is 64 KiB in later versions', async () => {
+  const { poolSize } = Buffer
+  onTestFinished(() => void (Buffer.poolSize = poolSize))
+  Buffer.poolSize = 64 * KIB
+  const { listener, dialler } = await connectedEnds()
+  const post = vi.spyOn(MessagePort.prototype, 'postMessage')
+  onTestFinished(() => post.mockRestore())
+  async function isFreed(length: number) {
+    await listener.write(randomBytes(length))
+    const message = await dialler.read()
+    const { buffer } = message
+    dialler.release(message)
+    return post.mock.calls.some(([, transfer]) => (transfer as unknown[])?.includes(buffer))
+  }
+  expect([await isFreed(20 * KIB), await isFreed(256 * KIB)]).toEqual([false, true])
+})
