@@ -79,8 +79,11 @@ export class TcpWire implements Wire {
     })
   }
 
+  /** A plain close would look to the peer like this side's end, and so like an answer to its last words. */
   destroy(): void {
-    this.#socket.destroy()
+    const socket = this.#socket
+    if (this.#reader && !socket.writableEnded && !socket.destroyed) socket.resetAndDestroy()
+    else socket.destroy()
   }
 
   #take(chunk: Uint8Array): void {

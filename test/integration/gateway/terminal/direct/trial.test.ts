@@ -118,3 +118,16 @@ test('frees a large frame, but never Node’s shared pool, which is 64 KiB in la
   }
   expect([await isFreed(20 * KIB), await isFreed(256 * KIB)]).toEqual([false, true])
 })
+
+// A receiver takes the sender's end as word that its receipt has arrived.
+test.each([
+  ['listener', 'dialler'],
+  ['dialler', 'listener'],
+])('a connection that the %s drops does not pass for one that it ended', async (one, other) => {
+  const ends = await connectedEnds()
+  // The system resets by itself a connection that has unread bytes.
+  await ends[other].write(randomBytes(1))
+  await ends[one].read()
+  ends[one].destroy()
+  await expect(ends[other].read()).rejects.toMatchObject({ code: 'connection-lost' })
+})
