@@ -1,13 +1,17 @@
 import { onAbort } from '../../shared/async.ts'
 import { secureWire, type Tuning } from '../../shared/direct/secure.ts'
+import { FerryError } from '../../shared/errors.ts'
 import { MIB } from '../../shared/limits.ts'
 import type { DirectTransport, Trial } from '../../shared/network.ts'
+import { Bucket } from '../../shared/token-bucket.ts'
 import { decodeDescription, encodeDescription } from './description.ts'
 import type { PeerRequest } from './messages.ts'
 import { ChannelWire } from './wire.ts'
 
 /** How long a peer connection that was made ahead waits for its trial. */
 const SPARE_MS = 10 * 60_000
+/** For the whole page, since whoever has an invite can come as any number of receivers. */
+const TRIALS_A_MINUTE = 16
 
 /** WebRTC between two pages. With no STUN server, it stays within the local network. */
 export class WebRtcTransport implements DirectTransport {
@@ -18,6 +22,7 @@ export class WebRtcTransport implements DirectTransport {
   readonly #request: (request: PeerRequest) => void
   readonly #tuning: Tuning
   readonly #wires = new Set<ChannelWire>()
+  readonly #trials = new Bucket(TRIALS_A_MINUTE, 60_000)
   #spare: ChannelWire | undefined
   #stun: string | undefined
 
@@ -44,6 +49,7 @@ export class WebRtcTransport implements DirectTransport {
   }
 
   async open(trial: Trial): Promise<Uint8Array> {
+    if (!this.#trials.take()) throw new FerryError('busy')
     const { side, peer, signal } = trial
     const internet = this.#stun !== undefined
     const wire = (side === 'sender' && this.#spare) || this.#create(side)
