@@ -23,7 +23,7 @@ const SCENARIOS = {
 
 const { size, runs, inside } = new Command('bench:direct')
   .option('--size <MiB>', 'of the file', Number, 128)
-  .option('--runs <count>', 'of each scenario', Number, 3)
+  .option('--runs <count>', 'of each scenario', Number, 6)
   .addOption(new Option('--inside <scenario>').hideHelp())
   .parse()
   .opts()
@@ -60,7 +60,8 @@ async function runAll(): Promise<void> {
     const home = await lab.home('stable')
     const program = [...process.execArgv, fileURLToPath(import.meta.url), '--size', String(size)]
     for (let run = 0; run < runs; run++) {
-      for (const [n, name] of names.entries()) {
+      // A trial's place in the order bears on its rate, so every other run goes backwards.
+      for (const [n, name] of run % 2 ? [...names.entries()].reverse() : names.entries()) {
         const running = home.start(process.execPath, [...program, '--inside', name])
         results[n].push(JSON.parse((await succeeds(running)).stdout))
       }
@@ -69,7 +70,10 @@ async function runAll(): Promise<void> {
     await lab.close()
   }
 
-  const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1]
+  const median = (values: number[]) => {
+    const sorted = values.toSorted((a, b) => a - b)
+    return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
+  }
   const rates = results.map((each) => each.map(({ seconds }) => size / seconds))
   console.log(`| ${size} MiB | Median, MiB/s | Runs |\n| --- | --: | --- |`)
   names.forEach((name, n) => {
