@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Snippet } from 'svelte'
-  import type { ErrorInfo } from '../../../shared/errors.ts'
+  import { type ErrorInfo, MESSAGES } from '../../../shared/errors.ts'
   import { inert } from '../../../shared/names.ts'
   import { t } from '../text/language.ts'
   import Notice from './Notice.svelte'
@@ -15,7 +15,7 @@
   {#if error.suggestion}
     {t.didYouMean(detail, error.suggestion)}
   {:else}
-    {error.step ? t.steps[error.step] : t.errors[error.code]}
+    {error.step ? t.steps[error.step] : (t.errors[error.code] ?? MESSAGES[error.code])}
     {#if detail}(<bdi>{detail}</bdi>){/if}
   {/if}
 </Notice>

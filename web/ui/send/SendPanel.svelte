@@ -63,20 +63,7 @@
       <Later part={import('./NextRules.svelte')} />
     </Disclosure>
     {#if jobs.openMode}
-      <div class="stack open">
-        <Notice tone="warn">{t.openWarning}</Notice>
-        <label class="stack tight">
-          <span class="label">{t.topic}</span>
-          <input
-            class="field"
-            placeholder={t.topicRandom}
-            autocapitalize="none"
-            spellcheck="false"
-            data-testid="open-topic"
-            bind:value={jobs.topic}
-          />
-        </label>
-      </div>
+      <Later part={import('./NextTopic.svelte')} />
     {/if}
   </div>
 </section>
@@ -146,9 +133,5 @@
 
   .settings {
     padding: var(--space-1) var(--inset);
-  }
-
-  .open {
-    padding-block: var(--space-1) var(--space-4);
   }
 </style>

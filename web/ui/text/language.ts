@@ -41,5 +41,9 @@ export async function chooseLanguage(tags: readonly string[]): Promise<void> {
 }
 
 export async function loadRest(): Promise<void> {
-  t = { ...t, ...(await chosen.rest()).rest }
+  t = joined(t, (await chosen.rest()).rest)
+}
+
+export function joined(first: First, rest: Rest): Catalogue {
+  return { ...first, ...rest, errors: { ...first.errors, ...rest.errors } }
 }

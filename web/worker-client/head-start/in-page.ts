@@ -1,10 +1,11 @@
+import { base32nopad } from '@scure/base'
+import { topicOf } from '../../../shared/private/derive.ts'
 import { relayUrl } from '../../../shared/relay/address.ts'
 import { gatewayToken } from '../gateway-token.ts'
-import { linkTopic } from './link-topic.ts'
 import type { HeadStartMessage } from './messages.ts'
 
-/** A link as it was made. One that was changed on its way is left to the engine. */
-const SECRET = /^#([a-z2-7]{26})(?:-|$)/
+/** A link as it was made, whose last letter has no stray bits. One that was changed on its way is left to the engine. */
+const SECRET = /^#([a-z2-7]{25}[aeimquy4])(?:-|$)/
 
 /** Starts `script` as a worker, if the page was opened by a link. */
 export function runInPage(script: string): void {
@@ -16,7 +17,7 @@ export function runInPage(script: string): void {
     type: 'socket',
     url: relayUrl(gateway),
     token: gatewayToken(gateway.href).read(),
-    topic: linkTopic(secret),
+    topic: topicOf({ kind: 'link', secret: base32nopad.decode(secret.toUpperCase()) }),
   } satisfies HeadStartMessage)
   worker.onerror = () => delete window.headStart
   window.headStart = worker

@@ -29,6 +29,9 @@ export const rest: Rest = {
   never: 'Nie',
   expiresAt: (time) => `Läuft ab: ${time}`,
 
+  openWarning: 'Wer das Thema sieht, auch der Betreiber des Gateways, kann die Datei lesen.',
+  topic: 'Thema',
+  topicRandom: 'Leer lassen für ein zufälliges',
   openTopic: 'Offenes Thema',
   receiveCommand: 'Im Terminal empfangen',
   sendCommand: 'Vom Terminal hierher senden',
@@ -322,4 +325,105 @@ export const rest: Rest = {
   announcing: 'Wird angekündigt…',
   announced: 'Angekündigt',
   notAnnounced: 'Nicht angekündigt',
+
+  errors: {
+    'wrong-code': 'Der Code ist falsch. Vergleiche die letzten beiden Wörter mit dem Absender.',
+    'code-closed': 'Der Code wurde nach drei Fehlversuchen gesperrt. Nutze den Link.',
+    'code-spent':
+      'Der Code wurde dreimal ohne Antwort versucht und wird nicht von selbst erneut versucht. Gib ihn noch einmal ein oder nutze den Link.',
+    'other-sender':
+      'Ein Teil dieser Freigabe kam früher von einem anderen Absender als dem, der jetzt antwortet. Nutze den Link oder verwirf zuerst diesen Teil.',
+    'no-sender':
+      'Unter diesem Link oder Code teilt niemand etwas. Prüfe ihn und bitte den Absender, die Freigabe offen zu lassen.',
+    'sender-left':
+      'Der Absender ist weg. Bitte ihn, zu seiner Seite zurückzukehren, und lass diese offen: Es geht von selbst weiter.',
+    'receiver-left': 'Der Empfänger ist weg. Es geht weiter, sobald er zurückkommt.',
+    declined:
+      'Der Empfänger hat abgelehnt, nichts wurde gesendet. Frag nach, bevor du es erneut versuchst.',
+    cancelled: 'Die Übertragung wurde abgebrochen.',
+    interrupted: 'Die Übertragung wurde unterbrochen. Starte sie erneut, um sie fortzusetzen.',
+    'peer-cancelled': 'Die Gegenseite hat abgebrochen. Bitte sie, neu zu beginnen.',
+    'not-approved': 'Der Absender hat diese Übertragung nicht bestätigt. Frag nach dem Grund.',
+    'share-taken': 'Diese Freigabe ging schon an jemand anderen. Bitte den Absender um eine neue.',
+    'share-expired': 'Diese Freigabe ist abgelaufen. Der Absender muss eine neue erstellen.',
+    'share-ended': 'Der Absender teilt das nicht mehr. Bitte ihn um einen neuen Link.',
+    'place-given': 'Dieser Empfänger ist gegangen, und ein anderer hat seinen Platz bekommen.',
+    'peer-storage':
+      'Der Empfänger konnte nicht speichern. Sein Bildschirm nennt den Grund, und er kann fortsetzen.',
+    'peer-failed': 'Auf der Gegenseite trat ein Fehler auf. Frag, was dort angezeigt wird.',
+    'share-revoked':
+      'Der Absender hat diesen Link widerrufen, und die Kopie ist gelöscht. Bitte um einen neuen.',
+    'share-removed': 'Die Betreiber des Servers haben die Kopie hinter diesem Link entfernt.',
+    'no-keeper': 'Dieser Server bewahrt keine Kopien auf. Lass stattdessen diese Seite offen.',
+    'keeper-unreachable':
+      'Der Server mit der Kopie antwortet nicht. Lass diese Seite offen: Es geht von selbst weiter.',
+    'keeper-full':
+      'Der Server hat gerade keinen Platz für diese Kopie. Versuch es später oder lass diese Seite offen.',
+    'keeper-token':
+      'Zum Hinterlegen braucht es hier das richtige Passwort. Frag die Betreiber dieser Seite.',
+    'keeper-limit':
+      'Aus deinem Netzwerk wurden zuletzt zu viele Kopien hinterlegt. Versuch es später noch einmal.',
+    'parcel-too-large':
+      'Das ist mehr, als der Server in einer Kopie annimmt. Lass stattdessen diese Seite offen.',
+    'parcel-foreign':
+      'Jemand anderes hat unter diesem Link etwas hinterlegt. Teile erneut, dann gibt es einen neuen Link.',
+    'parcel-lost':
+      'Der Server hat die Kopie nicht mehr. Hinterlege sie erneut oder lass diese Seite offen.',
+    'bad-parcel':
+      'Die hinterlegte Kopie ist beschädigt oder wurde verändert und wurde deshalb nicht verwendet. Bitte den Absender, sie erneut zu teilen.',
+    'bad-peer':
+      'Die Gegenseite hat Unerwartetes gesendet, nichts wurde behalten. Bitte um einen neuen Versuch.',
+    incompatible: 'Die Gegenseite nutzt eine unverträgliche Version. Aktualisiert beide Seiten.',
+    corrupt: 'Die Daten passten nicht zum Angebot und wurden verworfen. Versuche es erneut.',
+    'cut-short': 'Die Übertragung endete, bevor die Datei vollständig war. Lass sie erneut senden.',
+    stalled: 'Die Gegenseite antwortet nicht mehr. Bitte um einen neuen Versuch.',
+    'over-limit':
+      'Zu viele Dateien, oder ein Name, ein Pfad oder der Text ist zu lang. Sende ein ZIP-Archiv.',
+    'source-changed': 'Eine Datei wurde beim Senden geändert oder entfernt. Teile sie erneut.',
+    'cannot-resume': 'Diese Übertragung lässt sich nicht fortsetzen. Beginne von vorn.',
+    'storage-full': 'Der Speicher ist voll. Schaffe Platz und setze dann fort.',
+    'storage-failed': 'Die Daten ließen sich nicht speichern. Prüfe das Ziel und setze dann fort.',
+    'too-large':
+      'Das ist zu groß für diesen Browser. Öffne den Link in einem anderen Browser oder am Computer.',
+    exists: 'Das Ziel gibt es schon. Wähle ein anderes oder erlaube das Überschreiben.',
+    busy: 'Diese Übertragung läuft schon in einem anderen Tab oder Prozess. Mach dort weiter.',
+    'inbox-away':
+      'Die Gegenseite ist gerade nicht da. Es geht von selbst weiter, sobald sie zurück ist.',
+    'inbox-busy':
+      'Die Gegenseite muss erst andere Angebote beantworten. Es geht von selbst weiter.',
+    'inbox-full': 'Dafür hat die Gegenseite nicht genug Platz. Sende weniger oder frag nach.',
+    'inbox-closed': 'Diese Anfrage wurde geschlossen. Bitte um einen neuen Link.',
+    'no-answer': 'Die Gegenseite ist nicht rechtzeitig gekommen. Bitte sie, ihre Seite zu öffnen.',
+    'device-limit': 'Es können keine weiteren Geräte gemerkt werden. Vergiss zuerst eines.',
+    'peer-unreachable':
+      'Die Gegenseite ist nicht erreichbar. Versuche es erneut oder in einem anderen Netz.',
+    'bad-certificate':
+      'Das Zertifikat des Gateways ist nicht vertrauenswürdig. Es wurde nichts gesendet.',
+    'bad-redirect': 'Die Adresse des Gateways leitet unzulässig weiter. Prüfe die Adresse.',
+    'login-required': 'Die Adresse des Gateways verlangt Benutzername und Passwort.',
+    'proxy-failed':
+      'Der Proxy hat keine Verbindung zum Gateway hergestellt. Prüfe die Proxy-Einstellungen.',
+    'lookup-failed':
+      'Die Suche ist gescheitert und sagt nichts darüber, wer da ist. Versuche es erneut.',
+    'bad-record': 'Die Signatur des Eintrags ist falsch, seinen Daten ist nicht zu trauen.',
+    'record-outdated':
+      'Das Netz hat unter diesem Schlüssel einen neueren Eintrag und hat diesen abgelehnt.',
+    'limit-frame':
+      'Eine Nachricht war zu groß für das Gateway. Bitte den Betreiber, das Limit zu erhöhen.',
+    'limit-streams':
+      'Das Gateway erlaubt keine weiteren Übertragungen zugleich. Lass erst einige enden.',
+    'limit-listeners': 'Das Gateway erlaubt keine weiteren Freigaben zugleich. Beende erst eine.',
+    'limit-announcements':
+      'Das Gateway erlaubt keine weiteren Ankündigungen zugleich. Beende erst eine Freigabe.',
+    'limit-queries': 'Das Gateway hat zu viele Suchanfragen erhalten. Warte einen Moment.',
+    'limit-bandwidth':
+      'Die erlaubte Bandbreite des Gateways wurde überschritten. Warte einen Moment.',
+    'limit-buffer':
+      'Am Gateway warteten zu viele Daten. Versuche es mit einer schnelleren Verbindung.',
+    'limit-spool':
+      'Das Gateway hat keinen Platz für diese Datei. Nimm früher an oder nutze eine private Freigabe.',
+    usage: 'So geht das nicht. Prüfe deine Auswahl oder Eingabe.',
+    internal:
+      'In Hyperferry ist etwas schiefgegangen. Versuche es erneut und melde es, wenn es wieder passiert.',
+  },
 }

@@ -1,28 +1,30 @@
-import { MESSAGES, STEP_MESSAGES, type ErrorCode, type Step } from '../../../../shared/errors.ts'
+import { MESSAGES, type Step, STEP_MESSAGES } from '../../../../shared/errors.ts'
 import { counter } from '../plural.ts'
 
 const count = counter('en')
 
-const errors: Record<ErrorCode, string> = {
+/** Those that can come before the rest has loaded, or keep it from loading. */
+export type FirstError =
+  | 'bad-invite'
+  | 'unknown-word'
+  | 'nothing-to-send'
+  | 'source-unreadable'
+  | 'no-storage'
+  | 'connection-lost'
+  | 'gateway-unreachable'
+  | 'websocket-blocked'
+  | 'dht-unreachable'
+  | 'token-required'
+  | 'origin-refused'
+  | 'gateway-draining'
+  | 'custodial-refused'
+  | 'bad-frame'
+  | 'limit-sockets'
+  | 'limit-address'
+  | 'limit-handshake'
+
+const errors: Record<FirstError, string> = {
   ...MESSAGES,
-  declined: 'The receiver declined, so nothing was sent. Check with them before you try again.',
-  'sender-left':
-    'The sender has gone away. Ask them to go back to their page, and keep this one open: it goes on by itself.',
-  'too-large':
-    'This is too large for this browser to save. Open the link in another browser or on a computer.',
-  'no-keeper': 'This server keeps no copies. Keep this page open instead.',
-  'keeper-unreachable':
-    'The server that holds the copy does not answer. Keep this page open: it goes on by itself.',
-  'keeper-full':
-    'The server has no room for this copy just now. Try again later, or keep this page open.',
-  'keeper-token':
-    'Leaving a copy here takes the right password. Get it from whoever runs this site.',
-  'parcel-too-large':
-    'This is more than the server takes in one copy. Keep this page open instead.',
-  'parcel-lost': 'The server no longer has the copy. Leave it again, or keep this page open.',
-  'bad-peer': 'The other side sent something unexpected, so nothing was kept. Ask them to retry.',
-  'over-limit':
-    'There are too many files, or a name, a folder path or the text is too long. Send a ZIP instead.',
   'gateway-unreachable':
     'The gateway, the server that connects this page, cannot be reached. Check your connection.',
   'websocket-blocked':
@@ -31,7 +33,6 @@ const errors: Record<ErrorCode, string> = {
     'The gateway answers, but cannot reach the peer network (DHT). Wait a moment, or tell its operator.',
   'custodial-refused': 'The gateway refused this page’s way of connecting. Reload the page.',
   'bad-frame': 'The gateway could not understand this page. Reload the page.',
-  usage: 'That cannot be done as asked. Check what you chose or typed.',
 }
 
 /** The strings that the first screen may need. Another language is another object of this type. */
@@ -56,13 +57,10 @@ export const first = {
 
   openMode: 'Send openly, for anyone to read',
   openReceive: 'Receive something sent openly',
-  openWarning: 'Anyone who sees the topic, the gateway’s operator included, can read the file.',
   openOfferWarning: 'Anyone who sees the topic can read this file, or could have sent it.',
   openOneFile:
     'An open topic carries one file at a time. Choose a single file, or share privately.',
-  topic: 'Topic',
   topicHint: 'Any text, or 64 hex digits',
-  topicRandom: 'Leave empty for a random one',
 
   footerWithCopies:
     'No account. Files cross while both of you have the page open, or you leave a locked copy.',

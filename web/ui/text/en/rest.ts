@@ -1,6 +1,33 @@
+import type { ErrorCode } from '../../../../shared/errors.ts'
 import { counter } from '../plural.ts'
+import type { FirstError } from './first.ts'
 
 const count = counter('en')
+
+type Errors = Record<Exclude<ErrorCode, FirstError>, string>
+
+/** The first part has the plain message of every code, so these are only those that the page words anew. */
+const errors: Partial<Errors> = {
+  declined: 'The receiver declined, so nothing was sent. Check with them before you try again.',
+  'sender-left':
+    'The sender has gone away. Ask them to go back to their page, and keep this one open: it goes on by itself.',
+  'too-large':
+    'This is too large for this browser to save. Open the link in another browser or on a computer.',
+  'no-keeper': 'This server keeps no copies. Keep this page open instead.',
+  'keeper-unreachable':
+    'The server that holds the copy does not answer. Keep this page open: it goes on by itself.',
+  'keeper-full':
+    'The server has no room for this copy just now. Try again later, or keep this page open.',
+  'keeper-token':
+    'Leaving a copy here takes the right password. Get it from whoever runs this site.',
+  'parcel-too-large':
+    'This is more than the server takes in one copy. Keep this page open instead.',
+  'parcel-lost': 'The server no longer has the copy. Leave it again, or keep this page open.',
+  'bad-peer': 'The other side sent something unexpected, so nothing was kept. Ask them to retry.',
+  'over-limit':
+    'There are too many files, or a name, a folder path or the text is too long. Send a ZIP instead.',
+  usage: 'That cannot be done as asked. Check what you chose or typed.',
+}
 
 /** The strings of the parts that load later. Another language is another object of this type. */
 export const rest = {
@@ -28,6 +55,9 @@ export const rest = {
   never: 'Never',
   expiresAt: (time: string) => `Expires ${time}`,
 
+  openWarning: 'Anyone who sees the topic, the gateway’s operator included, can read the file.',
+  topic: 'Topic',
+  topicRandom: 'Leave empty for a random one',
   openTopic: 'Open topic',
   receiveCommand: 'To receive it in a terminal',
   sendCommand: 'To send here from a terminal',
@@ -312,6 +342,8 @@ export const rest = {
   announcing: 'Announcing…',
   announced: 'Announced',
   notAnnounced: 'Not announced',
+
+  errors: errors as Errors,
 }
 
 export type Rest = typeof rest

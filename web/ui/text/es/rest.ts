@@ -28,6 +28,10 @@ export const rest: Rest = {
   never: 'Nunca',
   expiresAt: (time) => `Caduca el ${time}`,
 
+  openWarning:
+    'Cualquiera que vea el tema, incluido quien gestiona la pasarela, puede leer el archivo.',
+  topic: 'Tema',
+  topicRandom: 'Vacío para uno aleatorio',
   openTopic: 'Tema abierto',
   receiveCommand: 'Para recibirlo en una terminal',
   sendCommand: 'Para enviar aquí desde una terminal',
@@ -316,4 +320,93 @@ export const rest: Rest = {
   announcing: 'Anunciando…',
   announced: 'Anunciado',
   notAnnounced: 'No anunciado',
+
+  errors: {
+    'wrong-code': 'El código es incorrecto. Comprueba las dos últimas palabras con el remitente.',
+    'code-closed': 'El código se cerró tras tres intentos fallidos. Usa el enlace.',
+    'code-spent':
+      'El código se probó tres veces sin respuesta y no se volverá a probar solo. Escríbelo de nuevo o usa el enlace.',
+    'other-sender':
+      'Una parte de este envío llegó antes de un remitente distinto del que responde ahora. Usa el enlace o descarta primero esa parte.',
+    'no-sender':
+      'Nadie comparte nada con este enlace o código. Compruébalo y pide al remitente que deje abierto su envío.',
+    'sender-left':
+      'El remitente se ha ido. Pídele que vuelva a su página y deja esta abierta: seguirá sola.',
+    'receiver-left': 'El destinatario se ha ido. La transferencia seguirá si vuelve.',
+    declined: 'El destinatario lo rechazó y no se envió nada. Háblalo antes de reintentar.',
+    cancelled: 'La transferencia se canceló.',
+    interrupted: 'La transferencia se interrumpió. Iníciala de nuevo para seguir donde se quedó.',
+    'peer-cancelled': 'El otro lado canceló la transferencia. Pídele que la inicie de nuevo.',
+    'not-approved': 'El remitente no aprobó esta transferencia. Pregúntale por qué.',
+    'share-taken': 'Este envío ya fue a otra persona. Pide uno nuevo al remitente.',
+    'share-expired': 'Este envío ha caducado. El remitente debe crear uno nuevo.',
+    'share-ended': 'El remitente ha dejado de compartir esto. Pídele un enlace nuevo.',
+    'place-given': 'Este destinatario se fue y otro ha ocupado su lugar.',
+    'peer-storage':
+      'El destinatario no pudo guardar los datos. Su pantalla dice por qué, y puede reanudar.',
+    'peer-failed': 'El otro lado tuvo un error. Pregúntale qué ve.',
+    'share-revoked':
+      'El remitente ha revocado este enlace y su copia se ha borrado. Pídele uno nuevo.',
+    'share-removed': 'Quien gestiona el servidor ha retirado la copia de este enlace.',
+    'no-keeper': 'Este servidor no guarda copias. Deja esta página abierta.',
+    'keeper-unreachable':
+      'El servidor que tiene la copia no responde. Deja esta página abierta: seguirá sola.',
+    'keeper-full':
+      'El servidor no tiene sitio ahora para esta copia. Inténtalo más tarde o deja esta página abierta.',
+    'keeper-token':
+      'Para dejar una copia aquí hace falta la contraseña correcta. Pídesela a quien gestiona este sitio.',
+    'keeper-limit': 'Tu red ha dejado demasiadas copias últimamente. Inténtalo dentro de un rato.',
+    'parcel-too-large':
+      'Esto es más de lo que el servidor admite en una copia. Deja esta página abierta.',
+    'parcel-foreign':
+      'Otra persona ha dejado algo bajo este enlace. Comparte de nuevo para obtener otro.',
+    'parcel-lost':
+      'El servidor ya no tiene la copia. Déjala de nuevo o mantén esta página abierta.',
+    'bad-parcel':
+      'La copia guardada está dañada o ha sido alterada, así que no se ha usado. Pide al remitente que la comparta de nuevo.',
+    'bad-peer': 'El otro lado envió algo inesperado y no se guardó nada. Pídele que lo reintente.',
+    incompatible: 'El otro lado usa una versión incompatible. Hay que actualizar ambos.',
+    corrupt: 'Los datos no coincidían con lo ofrecido y no se guardaron. Inténtalo de nuevo.',
+    'cut-short': 'La transferencia terminó antes de llegar todo el archivo. Pide que lo reenvíen.',
+    stalled: 'El otro lado dejó de responder. Pídele que lo intente de nuevo.',
+    'over-limit':
+      'Hay demasiados archivos, o un nombre, una ruta o el texto es demasiado largo. Envía un ZIP.',
+    'source-changed': 'Un archivo cambió o se borró durante el envío. Compártelo de nuevo.',
+    'cannot-resume': 'Esta transferencia no puede seguir donde se quedó. Empiézala de nuevo.',
+    'storage-full': 'No queda espacio para guardar. Libera un poco y reanuda.',
+    'storage-failed': 'No se pudieron guardar los datos. Revisa el destino y reanuda.',
+    'too-large':
+      'Es demasiado grande para este navegador. Abre el enlace en otro navegador o en un ordenador.',
+    exists: 'El destino ya existe. Elige otro o permite sobrescribirlo.',
+    busy: 'Esta transferencia ya está en marcha en otra pestaña o proceso. Continúa allí.',
+    'inbox-away': 'La otra parte no está ahora. Esto seguirá solo cuando vuelva.',
+    'inbox-busy': 'La otra parte tiene antes otras ofertas que responder. Esto seguirá solo.',
+    'inbox-full': 'La otra parte no tiene sitio para tanto. Envía menos o pregúntale.',
+    'inbox-closed': 'Esta petición se ha cerrado. Pide un enlace nuevo.',
+    'no-answer': 'La otra parte no llegó a tiempo. Pídele que abra su página.',
+    'device-limit': 'No se pueden recordar más dispositivos. Olvida uno primero.',
+    'peer-unreachable': 'No se pudo llegar al otro lado. Reinténtalo o usa otra red.',
+    'bad-certificate':
+      'El certificado de la pasarela no es de confianza, así que no se le envió nada.',
+    'bad-redirect':
+      'La dirección de la pasarela redirige de un modo no permitido. Revisa la dirección.',
+    'login-required': 'La dirección de la pasarela pide usuario y contraseña.',
+    'proxy-failed': 'El proxy no conectó con la pasarela. Revisa los ajustes del proxy.',
+    'lookup-failed': 'La búsqueda falló, así que no dice nada de quién hay. Inténtalo de nuevo.',
+    'bad-record': 'La firma del registro es incorrecta, así que sus datos no son fiables.',
+    'record-outdated': 'La red tiene un registro más reciente con esta clave y rechazó este.',
+    'limit-frame': 'Un mensaje era demasiado grande para la pasarela. Pide que suban el límite.',
+    'limit-streams':
+      'La pasarela no admite más transferencias a la vez. Deja que terminen algunas.',
+    'limit-listeners': 'La pasarela no admite más envíos a la vez. Cierra uno primero.',
+    'limit-announcements': 'La pasarela no admite más anuncios a la vez. Cierra un envío primero.',
+    'limit-queries': 'Se han pedido demasiadas búsquedas a la pasarela. Espera un momento.',
+    'limit-bandwidth': 'Se superó el ancho de banda que permite la pasarela. Espera un momento.',
+    'limit-buffer':
+      'Había demasiados datos esperando en la pasarela. Prueba con una conexión más rápida.',
+    'limit-spool':
+      'La pasarela no tiene sitio para retener este archivo. Acepta antes o usa un envío privado.',
+    usage: 'No se puede hacer así. Revisa lo que has elegido o escrito.',
+    internal: 'Algo falló dentro de Hyperferry. Inténtalo de nuevo y avisa si se repite.',
+  },
 }
