@@ -66,7 +66,7 @@ export class PathChooser {
     if ((await accepted).isWhole || channel.signal.aborted) return next.channel.abort(lost)
     this.#next = next
     this.#tracker.expectMove()
-    return channel.abort(lost)
+    channel.supersede()
   }
 
   async #seek(channel: Channel, accepted: Accepted): Promise<Found> {

@@ -73,6 +73,7 @@ export class Channel {
   #outgoing: Uint8Array[] = []
   #outgoingBytes = 0
   #sentAt = Date.now()
+  #superseded = false
   /** Null while nobody is waiting for the other side. */
   #silence: number | null = null
 
@@ -159,6 +160,12 @@ export class Channel {
     await this.close(error)
   }
 
+  /** Drops the connection once a read waits for it. A reader that is busy may have last words to send first. */
+  supersede(): void {
+    this.#superseded = true
+    if (this.isWaiting) this.#drop(new FerryError('connection-lost'))
+  }
+
   /** Ends this side, and waits a little for the other to end too. True if it did. Never rejects. */
   close(error: FerryError = new FerryError('connection-lost')): Promise<boolean> {
     return (this.#closing ??= this.#close(error))
@@ -203,6 +210,8 @@ export class Channel {
   async #frame(): Promise<Uint8Array> {
     if (this.#lent?.messages === 0) this.connection.release?.(this.#lent.frame)
     this.#lent = undefined
+    if (this.#superseded) this.#drop(new FerryError('connection-lost'))
+    this.signal.throwIfAborted()
     this.#silence = 0
     this.#reading = this.connection.read()
     const frame = await abortable(

@@ -157,3 +157,25 @@ test('does not take a stream that pauses for a path that has stalled', async () 
   }
   expect((await transfer({ source: streamSource('stream', pieces()) })).shown).toEqual(MOVED)
 })
+
+test('a receiver that is stuck in a write when a path is ready can still cancel', async () => {
+  const wires = new Wires(1, FAST)
+  const lines = new DirectLines(wires, { latencyMs: 20, bytesPerMs: FAST }, { eager: true })
+  const [sender, receiver] = [wires.join('sender'), wires.join('receiver')]
+  let last
+  const ended = await inVirtualTime(async () => {
+    const share = await openShare(sender, sourceOf({ file: FILE }), {})
+    await after(100)
+    const cancel = new AbortController()
+    const sink = Object.assign(new Disk().sink(), {
+      write: () => (after(5000).then(() => cancel.abort()), new Promise<void>(() => {})),
+    })
+    await receiveShare(receiver, parseInvite(share.status.fragment) as any, {
+      decide: async () => ({ chosen: [0], sink }),
+      signal: cancel.signal,
+    })
+    last = await share.closed
+  }, 600_000)
+  expect(lines.trials.map(({ side }) => side)).toContain('receiver')
+  expect([ended, last?.error?.code]).toEqual([true, 'peer-cancelled'])
+})
