@@ -264,7 +264,7 @@ export class Download {
         now.bytes - credited.bytes >= CREDIT_SHARE * this.#window ||
         now.at - credited.at >= CREDIT_MS
       if (due && !this.#selection.isEnd(this.#position)) {
-        // The journal comes first: what has been credited is then never sent twice.
+        // The journal comes first: a stream's sender forgets what has been credited.
         await this.#save()
         channel.send({ type: 'credit', stored: this.#bytes, window: this.#window }).catch(ignore)
         credited = now

@@ -43,7 +43,8 @@ export interface Journal {
    * Stores a short (under 8 KiB, plus a bit for each entry), opaque record in place of the last.
    * Once it resolves, the record and all bytes written before it survive a kill or a reload, and a
    * kill midway leaves the earlier record. It holds the share's secret. Called up to a few hundred
-   * times a second.
+   * times a second. Amid a file of known size, which can be sent again, it may resolve sooner and store
+   * the record when those bytes are.
    */
   save(record: Uint8Array): Promise<void>
   /**

@@ -4,7 +4,7 @@ import { toFerryError } from '../../../shared/errors.ts'
 const SLICE_MS = 20
 
 /**
- * This folder calls the file system synchronously, which costs a fraction of a trip through the
+ * This folder makes small calls to the file system synchronously, which costs a fraction of a trip through the
  * thread pool. Long loops pause here so that signals and keep-alives are still served.
  */
 export class Pacer {

@@ -1,5 +1,7 @@
 import fs from 'node:fs'
+import { ignore } from '../../../../shared/async.ts'
 import type { Journal, Position, Sink } from '../../../../shared/transfer/sink.ts'
+import type { Entry } from '../../../../shared/transfer/source.ts'
 import { lstat } from './destination.ts'
 import { attempt, storing } from '../../../common/disk-errors.ts'
 import { flushFolders } from '../../../common/flush.ts'
@@ -8,6 +10,7 @@ import { readAt, withFile, writeAt } from '../io.ts'
 import { date, workingMode } from './attributes.ts'
 import type { FinalPaths } from './final-paths.ts'
 import { Pacer } from '../pacer.ts'
+import { UncachedWriter } from './uncached-writer.ts'
 
 const { COPYFILE_EXCL, COPYFILE_FICLONE, O_CREAT, O_NOFOLLOW, O_RDWR } = fs.constants
 
@@ -18,6 +21,7 @@ interface Staged {
   path: string
   fd: number
   length: number
+  writer?: UncachedWriter
 }
 
 /**
@@ -47,7 +51,7 @@ export class FolderSink implements Sink {
   }
 
   readonly journal: Journal = {
-    save: (record) => storing(() => this.#layout.partial.journal().save(record)),
+    save: (record) => storing(() => this.#record(record)),
     read: (index, offset, length, spare) =>
       storing(() =>
         this.#read(index, offset, spare?.subarray(0, length) ?? new Uint8Array(length)),
@@ -59,7 +63,7 @@ export class FolderSink implements Sink {
     return storing(async () => {
       const { entries, partial } = this.#layout
       partial.journal()
-      this.#close()
+      await this.#close()
       const held = (index: number): number => lstat(partial.fileOf(index))?.size ?? -1
       const pacer = new Pacer()
       for (const index of this.#chosen) {
@@ -81,20 +85,21 @@ export class FolderSink implements Sink {
   }
 
   write(index: number, chunk: Uint8Array): Promise<void> {
-    return storing(() => {
+    return storing(async () => {
       const file = (this.#file ??= this.#create(index))
-      writeAt(file.fd, chunk, file.length)
+      if (file.writer) await file.writer.append(chunk)
+      else writeAt(file.fd, chunk, file.length)
       file.length += chunk.length
       this.#flusher.changed(file.path, chunk.length)
     })
   }
 
   endEntry(index: number): Promise<void> {
-    return storing(() => {
-      if (this.#layout.entries[index]!.kind === 'folder') return
-      const { path, fd } = (this.#file ??= this.#create(index))
-      date(fd, this.#layout.entries[index]!)
-      this.#close()
+    return storing(async () => {
+      const entry = this.#layout.entries[index]!
+      if (entry.kind === 'folder') return
+      const { path } = (this.#file ??= this.#create(index))
+      await this.#close(entry)
       this.#flusher.changed(path)
     })
   }
@@ -106,8 +111,9 @@ export class FolderSink implements Sink {
   async keepWhole(indexes: number[]): Promise<boolean> {
     const layout = await this.#placeForWhole?.(indexes)
     if (!layout) return false
+    // The open file is not one of them.
+    await this.#close().catch(ignore)
     await storing(() => {
-      this.#close()
       fs.mkdirSync(layout.destination, { recursive: true })
     })
     await this.#commit(layout, indexes)
@@ -115,7 +121,7 @@ export class FolderSink implements Sink {
   }
 
   async abort(keep: boolean): Promise<void> {
-    attempt(() => this.#close())
+    await this.#close().catch(ignore)
     await this.#flusher.stop()
     this.#layout.partial.release(keep)
   }
@@ -133,7 +139,17 @@ export class FolderSink implements Sink {
     // What an earlier run left may be linked to a final name, so it is replaced and not emptied.
     const open = (): number => fs.openSync(file, 'wx+', this.#modeOf(index))
     const fd = attempt(open) ?? (fs.rmSync(file, { force: true }), open())
-    return { path: file, fd, length: 0 }
+    // A stream, which has no size, is sent only once, so its journal may not lag.
+    const writer = UncachedWriter.open(fd, this.#layout.entries[index]!.size ?? 0)
+    return { path: file, fd, length: 0, writer }
+  }
+
+  /** The journal never tells of bytes that a kill would lose. */
+  #record(record: Uint8Array): void {
+    const journal = this.#layout.partial.journal()
+    const writer = this.#file?.writer
+    if (writer) writer.afterWriting(() => journal.save(record))
+    else journal.save(record)
   }
 
   /** Opens what an earlier run staged, to change it. */
@@ -174,9 +190,19 @@ export class FolderSink implements Sink {
     return workingMode(this.#layout.entries[index]!)
   }
 
-  #close(): void {
-    const fd = this.#file?.fd
-    this.#file = undefined
-    if (fd !== undefined) fs.closeSync(fd)
+  /** Given the entry, it also dates the file. */
+  async #close(entry?: Entry): Promise<void> {
+    const file = this.#file
+    if (!file) return
+    try {
+      if (file.writer) await file.writer.close()
+      if (entry && this.#file === file) date(file.fd, entry)
+    } finally {
+      // An abort may have closed it meanwhile.
+      if (this.#file === file) {
+        this.#file = undefined
+        fs.closeSync(file.fd)
+      }
+    }
   }
 }

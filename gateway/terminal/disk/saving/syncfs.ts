@@ -7,10 +7,9 @@ import path from 'node:path'
 import { promisify } from 'node:util'
 import { KIB } from '../../../../shared/limits.ts'
 import { attempt } from '../../../common/disk-errors.ts'
+import { isOnLinuxDisk } from './file-system.ts'
 
 const SYNC = '/bin/sync'
-/** Linux's numbers for ext4, XFS, Btrfs and F2FS. On FUSE and network file systems the call promises less. */
-const LOCAL = new Set([0xef53, 0x58465342, 0x9123683e, 0xf2f52010])
 const MIN_FILES = 256
 /** A flush of one file costs about as much as writing this much. */
 const BYTES_PER_FLUSH = 128 * KIB
@@ -19,8 +18,7 @@ let available: Promise<boolean> | undefined
 
 /** Whether `syncfs` is as safe as a flush of each file, and quicker although it takes others' data along. */
 export async function prefersSyncfs(file: string, count: number, bytes: number): Promise<boolean> {
-  if (count < MIN_FILES || process.platform !== 'linux') return false
-  if (!LOCAL.has(attempt(() => fs.statfsSync(file).type) ?? 0)) return false
+  if (count < MIN_FILES || !isOnLinuxDisk(file)) return false
   const memory = attempt(() => fs.readFileSync('/proc/meminfo', 'utf8')) ?? ''
   const unwritten = Number(/^Dirty: +(\d+) kB/m.exec(memory)?.[1]) * KIB
   return unwritten <= bytes + count * BYTES_PER_FLUSH && (await (available ??= isAvailable()))
