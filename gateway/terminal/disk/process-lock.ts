@@ -2,7 +2,7 @@
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import { errno } from '../../common/disk-errors.ts'
+import { attempt, errno } from '../../common/disk-errors.ts'
 
 /** A file whose name ends in the id of the process that holds it. */
 export interface Claim {
@@ -29,6 +29,9 @@ export function claimsOn(folder: string, stem: string): Claim[] {
 }
 
 function isRunning(pid: number): boolean {
+  // A dead process keeps its id until a parent collects it, which in a container may be never.
+  const status = attempt(() => fs.readFileSync(`/proc/${pid}/status`, 'utf8')) ?? ''
+  if (/^State:\s+Z/m.test(status)) return false
   try {
     return process.kill(pid, 0)
   } catch (error) {
