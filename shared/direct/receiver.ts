@@ -35,6 +35,7 @@ export class PathChooser {
   #next: Found | undefined
   #firstRate = 0
   #trials = 0
+  #retreats = 0
   #notBefore = 0
 
   constructor(transport: DirectTransport, tracker: Tracker, ways: Ways) {
@@ -128,13 +129,18 @@ export class PathChooser {
   async #watch(channel: Channel): Promise<Found> {
     const meter = new Meter(channel, channel.signal)
     const isBad = (): boolean => isLagging(meter, this.#firstRate, this.#tracker.restBytes)
+    let forgiven = false
     onAbort(channel.signal, () => {
-      this.#notBefore = Date.now() + PAUSE_MS * 2 ** (this.#trials - 1)
+      this.#notBefore = forgiven ? 0 : Date.now() + PAUSE_MS * 2 ** (this.#trials - 1)
     })
     for (;;) {
       await meter.until(isBad)
       const found = await this.#ways.findFirst(channel.signal).catch(ignore)
-      if (found && isBad()) return found
+      if (found && isBad()) {
+        // After one burst of loss, Chromium's data channel can crawl for many seconds. A new one does not.
+        forgiven = this.#retreats++ === 0 && this.#transport.kind === 'webrtc'
+        return found
+      }
       void found?.channel.abort(new FerryError('connection-lost'))
       await sleep(PAUSE_MS, channel.signal)
     }

@@ -24,6 +24,7 @@ async function transfer({
   source = sourceOf({ file: FILE }) as any,
   setUp = (_scene) => {},
   onDirect = (_scene, _end) => {},
+  onEachDirect = (_end) => {},
   beforeAccept = async (_scene) => {},
   policy = {},
   ...settings
@@ -45,6 +46,7 @@ async function transfer({
   wires.onMessage = (from, records) => {
     const data = records.filter(({ type }) => type === DATA)
     if (from.isDirect && data.length > 0 && scene.carried.direct === 0) onDirect(scene, from)
+    if (from.isDirect && data.length > 0) onEachDirect(from)
     for (const { length } of data) scene.carried[from.isDirect ? 'direct' : 'first'] += length
   }
   const note = (list: string[], { state, path }) => {
@@ -138,6 +140,17 @@ test('tries again later, with pauses that grow', async () => {
   expect((await transfer({ onDirect })).shown).toEqual([...FELL_BACK.slice(0, 2), ...MOVED])
   const { lines } = await transfer({ blocked: true, first: SLOW / 4 })
   expect(lines.trials.filter(({ side }) => side === 'receiver').length).toBeLessThan(6)
+})
+
+test('replaces a data channel that has stalled at once, but only once', async () => {
+  const setUp = ({ sender, receiver }) => (sender.direct.kind = receiver.direct.kind = 'webrtc')
+  const stall = (end) => (end.muted = end.other.muted = true)
+  const once = await transfer({ setUp, onDirect: (_scene, end) => stall(end) })
+  expect(once.shown).toEqual([...FELL_BACK.slice(0, 2), ...MOVED])
+  expect(once.ms).toBeLessThan(10_000)
+
+  const always = await transfer({ setUp, onEachDirect: stall })
+  expect(always.lines.trials.filter(({ side }) => side === 'receiver').length).toBeLessThan(4)
 })
 
 test('shows a loss when there is no path to fall back to', async () => {
