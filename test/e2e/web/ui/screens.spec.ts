@@ -57,7 +57,7 @@ test('each screen of a transfer passes axe and fits a phone @slow', async ({ tab
   await expectState(sender, 'done')
   await button(sender, 'Details').click()
   await expect(sender.getByTestId('transfer')).toContainText(
-    /Peer key\s*[\da-f]{64}\s*Gateway\s*http.+Network\s*Local network\s*File hash.+[\da-f]{64}/,
+    /Peer key\s*[\da-f]{64}\s*Path\s*Through the gateway\s*Gateway\s*http.+Network\s*Local network\s*File hash.+[\da-f]{64}/,
   )
   await inspect(sender, 'delivered')
 })
