@@ -50,7 +50,7 @@ describe('a share that someone attends', () => {
     const disk = await crashAt(sender.dht, sender.link, MIB)
     await until(() => sender.share.status.transfers[0].state === 'reconnecting')
     const newcomer = startReceive(sender.dht, sender.link)
-    await until(() => newcomer.status.checkPhrase)
+    await until(() => newcomer.status.checkPhrase && sender.share.status.transfers[1].checkPhrase)
     return { ...sender, disk, newcomer }
   }
 
